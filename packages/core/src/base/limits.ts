@@ -1,0 +1,8 @@
+export const KIB = 1024;
+export const MIB = 1024 * KIB;
+
+export const MAX_PAYLOAD_BYTES = 64 * MIB;
+export const MAX_PATH_BYTES = 4096;
+export const MAX_VALUE_DEPTH = 256;
+/** Titles, type names and idempotency keys, in UTF-16 code units. */
+export const MAX_NAME_LENGTH = 4096;

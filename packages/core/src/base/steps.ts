@@ -1,0 +1,60 @@
+import { OffshootError } from './errors.ts';
+
+/** How far one phase of a long call is. `done` and `total` share a unit that suits the phase. */
+export interface Progress {
+  phase: string;
+  done: number;
+  total: number;
+}
+
+/**
+ * Long work, as a generator that yields every few milliseconds. Other calls may run between two
+ * steps. Calling `return()` cancels the work, which then cleans up in its `finally` blocks.
+ */
+export type Steps<T> = Generator<Progress, T, void>;
+
+/** The options of every long call. */
+export interface TaskOptions {
+  /** Aborting it rejects the call with `ECANCELED`. */
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+/** Lets the event loop take a turn. Platforms pass one that is quicker than a timer. */
+export type Pause = () => Promise<void>;
+
+const SLICE_MS = 8;
+
+const pauseByTimer: Pause = () => new Promise((resolve) => setTimeout(resolve, 0));
+
+export function cancellation(signal?: AbortSignal): OffshootError {
+  return new OffshootError('ECANCELED', 'The call was cancelled.', { cause: signal?.reason });
+}
+
+/** Runs all the steps at once. */
+export function finish<T>(steps: Steps<T>): T {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** Runs the steps in short slices, with a turn of the event loop after each. */
+export async function runSteps<T>(
+  steps: Steps<T>,
+  { signal, onProgress, pause = pauseByTimer }: TaskOptions & { pause?: Pause } = {},
+): Promise<T> {
+  try {
+    for (let sliceEnd = Date.now() + SLICE_MS; ;) {
+      if (signal?.aborted) throw cancellation(signal);
+      const step = steps.next();
+      if (step.done) return step.value;
+      if (Date.now() < sliceEnd) continue;
+      onProgress?.(step.value);
+      await pause();
+      sliceEnd = Date.now() + SLICE_MS;
+    }
+  } finally {
+    steps.return(undefined as T);
+  }
+}

@@ -1,0 +1,145 @@
+import type { VerifyReport } from '../base/problem.ts';
+import type { TaskOptions } from '../base/steps.ts';
+import type {
+  AppendOptions,
+  BlobInfo,
+  Branch,
+  Change,
+  CompactOptions,
+  CompactReport,
+  ContextInfo,
+  ContextOptions,
+  DraftInfo,
+  DraftOptions,
+  EncodeOptions,
+  Patch,
+  ReadOptions,
+  SearchHit,
+  SearchOptions,
+  StoreInfo,
+  Turn,
+  TurnInfo,
+  TurnOptions,
+} from '../turns/types.ts';
+
+export interface WorkspaceInfo extends StoreInfo {
+  /** False if the workspace lives in memory only, and is gone once it closes. */
+  persistent: boolean;
+}
+
+export interface ImportOptions extends TaskOptions {
+  /** Names the input in errors, and titles conversations that have none. Default: a `File`'s name. */
+  name?: string;
+}
+
+/**
+ * An agent's storage. Calls take effect in the order they are made, and a write is durable once it
+ * resolves. Writes that are made together share one flush. Every failure is an `OffshootError`.
+ */
+export interface Workspace extends AsyncDisposable {
+  /** Makes an empty context. */
+  createContext<T = unknown>(options?: ContextOptions): Promise<Context<T>>;
+  /** Finds an existing context. */
+  context<T = unknown>(id: number): Promise<Context<T>>;
+  /** Lists all contexts, by id. */
+  contexts(): Promise<ContextInfo[]>;
+  /** Makes a context whose head is this turn. Nothing is copied. */
+  fork<T = unknown>(turnId: number, options?: ContextOptions): Promise<Context<T>>;
+  /** Makes a context that has `value` in this turn's place, as its head. The original stays. */
+  edit<T = unknown>(
+    turnId: number,
+    value: NoInfer<T>,
+    options?: ContextOptions & TurnOptions,
+  ): Promise<Context<T>>;
+
+  /** Reads one turn. A tombstoned one has no value. */
+  turn<T = unknown>(id: number, options?: ReadOptions): Promise<Turn<T>>;
+  /** The turns that follow this one on any branch, oldest first. */
+  children(turnId: number): Promise<TurnInfo[]>;
+  /** This turn and its alternatives, oldest first. A root's are the roots edited from it. */
+  siblings(turnId: number): Promise<TurnInfo[]>;
+  /** The last turn that both histories share, which may be one of the two; or `undefined`. */
+  commonAncestor(turnId: number, otherTurnId: number): Promise<TurnInfo | undefined>;
+  /** The contexts that have this turn in their history, by id. */
+  contextsWith(turnId: number): Promise<ContextInfo[]>;
+  /** The whole tree that this turn is in, as runs of turns, parents before children. */
+  branches(turnId: number): Promise<Branch[]>;
+  /** Finds turns whose strings hold `text`, ignoring case. */
+  search(text: string, options?: SearchOptions & TaskOptions): Promise<SearchHit[]>;
+
+  /** Overlays a turn with a new value in every context. Earlier ones stay readable with `asOf`. */
+  patch(turnId: number, value: unknown, options?: EncodeOptions): Promise<Patch>;
+  /** Hides a turn in every context. A later patch brings it back. */
+  tombstone(turnId: number): Promise<Patch>;
+  /** A turn's patches and tombstones, oldest first. */
+  patches(turnId: number): Promise<Patch[]>;
+
+  /** A payload's bytes, by their BLAKE3. */
+  blob(hash: string): Promise<Uint8Array>;
+  /** How a payload is stored. */
+  blobInfo(hash: string): Promise<BlobInfo>;
+
+  /**
+   * Imports a conversation file, whose format is detected by content, and returns a new context for
+   * each leaf. A string is the file's text. If the call fails or is cancelled, nothing is imported.
+   */
+  importConversations(
+    source: Blob | Uint8Array | string,
+    options?: ImportOptions,
+  ): Promise<ContextInfo[]>;
+  /** The whole workspace as one tar file, as it is when the stream is first read. */
+  export(options?: TaskOptions): ReadableStream<Uint8Array>;
+
+  /** Counts, sizes and settings. */
+  info(): Promise<WorkspaceInfo>;
+  /** Checks every record and payload. Changes nothing. */
+  verify(options?: TaskOptions): Promise<VerifyReport>;
+  /** Erases what no context keeps. Ids stay, and other calls go on meanwhile. */
+  compact(options?: CompactOptions & TaskOptions): Promise<CompactReport>;
+
+  /** Calls `listener` after each commit. Returns the function that stops this. */
+  subscribe(listener: (changes: readonly Change[]) => void): () => void;
+  /** Finishes the writes made so far, cancels long calls, and lets the next writer in. */
+  close(): Promise<void>;
+}
+
+/** One line of conversation. `T` is the type of its turns' values, which is not checked. */
+export interface Context<T = unknown> {
+  readonly id: number;
+  /** The title, head and length as they are now. */
+  info(): Promise<ContextInfo>;
+  /** The last turn, or `undefined` while there is none. */
+  head(options?: ReadOptions): Promise<Turn<T> | undefined>;
+  /** Adds a turn. A `Uint8Array` is stored as it is, and any other value as CBOR. */
+  append(value: T, options?: AppendOptions): Promise<TurnInfo>;
+  /** The last `limit` turns, oldest first. */
+  last(limit: number, options?: ReadOptions): Promise<Turn<T>[]>;
+  /** The `limit` turns before this one, oldest first. The oldest is the next cursor. */
+  before(turnId: number, limit: number, options?: ReadOptions): Promise<Turn<T>[]>;
+  /** The turns at the `limit` depths from `startDepth` on, oldest first. */
+  range(startDepth: number, limit: number, options?: ReadOptions): Promise<Turn<T>[]>;
+  /** Streams the whole history, oldest first, as it is when the iteration starts. */
+  replay(options?: ReadOptions): AsyncIterable<Turn<T>>;
+  /** Streams the history's values as the UTF-8 text of one JSON array. */
+  export(options?: TaskOptions): ReadableStream<Uint8Array>;
+
+  /** Opens a turn to stream text into. */
+  createDraft(options?: DraftOptions): Promise<Draft<T>>;
+  /** The drafts that are still open, such as one that a reload cut off. */
+  drafts(): Promise<Draft<T>[]>;
+
+  /** Changes the title. */
+  rename(title: string): Promise<void>;
+  /** Deletes the context and its drafts. `Workspace.compact` then erases what only it kept. */
+  delete(): Promise<void>;
+}
+
+/** A turn that is still being written. Its `text` has all that was passed to `append`. */
+export interface Draft<T = unknown> extends Readonly<DraftInfo> {
+  /** Adds text, which survives a crash once this resolves. */
+  append(text: string): Promise<void>;
+  /** Ends the draft and appends `value` after its parent, as one commit. Default: the text. */
+  seal(value?: T, options?: TurnOptions): Promise<TurnInfo>;
+  /** Ends the draft and adds no turn. */
+  discard(): Promise<void>;
+}

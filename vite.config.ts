@@ -1,0 +1,24 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vite';
+
+const inRepository = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+/** The package's entry points, served from source so that nothing has to be built first. */
+export const sourceAliases = [
+  { find: /^offshoot$/, replacement: inRepository('packages/core/src/index.ts') },
+  {
+    find: /^offshoot\/(opfs|node)$/,
+    replacement: inRepository('packages/$1-adapter/src/index.ts'),
+  },
+  { find: /^offshoot\/(.+)$/, replacement: inRepository('packages/core/src/$1/index.ts') },
+];
+
+export default defineConfig({
+  root: inRepository('packages/demo-app'),
+  base: './',
+  resolve: { alias: sourceAliases },
+  worker: { format: 'es' },
+  // Found late, the worker's dependencies would make the dev server reload the page mid-import.
+  optimizeDeps: { entries: ['index.html', '../opfs-adapter/src/worker.ts'] },
+  build: { outDir: inRepository('build/demo'), emptyOutDir: true },
+});

@@ -1,0 +1,7 @@
+import { defineConfig } from 'vitest/config';
+import { sourceAliases } from './vite.config.ts';
+
+export default defineConfig({
+  resolve: { alias: sourceAliases },
+  test: { include: ['packages/*/src/**/*.test.{ts,tsx}'], testTimeout: 120_000 },
+});

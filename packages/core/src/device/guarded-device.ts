@@ -1,0 +1,71 @@
+import { OffshootError } from '../base/errors.ts';
+import { checkPosition, type Device } from './device.ts';
+
+/** What a platform supplies. It never sees a bad position, or any call after `close`. */
+export type RawDevice = Omit<Device, 'close'> & { close?(): void };
+
+export interface GuardOptions {
+  /** Names the device in errors. */
+  name: string;
+  readOnly: boolean;
+  onClose?: () => void;
+}
+
+export function readOnlyError(name: string): OffshootError {
+  return new OffshootError('EROFS', `${name} is open read-only. Open it for writing to change it.`);
+}
+
+/** Adds the refusals of the `Device` contract, so that they are the same on every platform. */
+export class GuardedDevice implements Device {
+  readonly #raw: RawDevice;
+  readonly #options: GuardOptions;
+  #closed = false;
+
+  constructor(raw: RawDevice, options: GuardOptions) {
+    this.#raw = raw;
+    this.#options = options;
+  }
+
+  get size(): number {
+    this.#checkOpen();
+    return this.#raw.size;
+  }
+
+  read(into: Uint8Array, at: number): number {
+    this.#checkOpen();
+    checkPosition(at);
+    return into.length === 0 ? 0 : this.#raw.read(into, at);
+  }
+
+  write(bytes: Uint8Array, at: number): void {
+    this.#checkChange(at);
+    if (bytes.length > 0) this.#raw.write(bytes, at);
+  }
+
+  truncate(size: number): void {
+    this.#checkChange(size);
+    this.#raw.truncate(size);
+  }
+
+  flush(): void {
+    this.#checkOpen();
+    if (!this.#options.readOnly) this.#raw.flush();
+  }
+
+  close(): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    this.#options.onClose?.();
+    this.#raw.close?.();
+  }
+
+  #checkOpen(): void {
+    if (this.#closed) throw new OffshootError('ECLOSED', `${this.#options.name} is closed.`);
+  }
+
+  #checkChange(at: number): void {
+    this.#checkOpen();
+    if (this.#options.readOnly) throw readOnlyError(this.#options.name);
+    checkPosition(at);
+  }
+}

@@ -1,0 +1,32 @@
+/* eslint-disable no-empty-pattern -- Playwright reads a fixture's needs from its first parameter. */
+import { test as base } from '@playwright/test';
+import { Profile } from './profile.ts';
+import { serveProductionBuild, type Site } from './site.ts';
+
+export { expect } from '@playwright/test';
+
+export interface SiteOptions {
+  /** The Vite configuration of the site under test. */
+  viteConfig: string;
+}
+
+/** Playwright's `test`, on a production build, with a profile on disk for each test. */
+export const test = base.extend<{ profile: Profile }, SiteOptions & { site: Site }>({
+  viteConfig: ['vite.config.ts', { scope: 'worker', option: true }],
+  site: [
+    async ({ viteConfig }, use) => {
+      const site = await serveProductionBuild(viteConfig);
+      await use(site);
+      await site.close();
+    },
+    { scope: 'worker', timeout: 120_000 },
+  ],
+  baseURL: ({ site }, use) => use(site.url),
+  profile: async ({}, use) => {
+    const profile = new Profile();
+    await use(profile);
+    await profile.remove();
+  },
+  context: async ({ profile }, use) => use(await profile.launch()),
+  page: async ({ context }, use) => use(context.pages()[0] ?? (await context.newPage())),
+});

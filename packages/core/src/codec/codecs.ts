@@ -1,0 +1,82 @@
+import { createBLAKE3, createCRC32, createSHA256, type IHasher } from 'hash-wasm';
+import { decodeCbor, encodeCbor } from './cbor.ts';
+import { crc32 } from './crc32.ts';
+import { decompressFrames } from './zstd-frames.ts';
+import type { ZstdWasm } from './zstd-wasm.ts';
+
+/** Below this, the call into WebAssembly costs more than it saves. */
+const WASM_CRC_BYTES = 768;
+
+/** A hash that is fed in parts. Other hashing may go on between them. */
+export interface RunningHash {
+  update(bytes: Uint8Array): void;
+  digest(): Uint8Array;
+}
+
+/** Every hash and encoding that the engines use, so that a platform can supply its own. */
+export interface Codecs {
+  blake3(bytes: Uint8Array): Uint8Array;
+  startSha256(): RunningHash;
+  crc32(bytes: Uint8Array): number;
+  /** The result must not be changed. */
+  encodeCbor(value: unknown, sortKeys?: boolean): Uint8Array;
+  decodeCbor(bytes: Uint8Array): unknown;
+  /** Resolves to false where the compressor cannot run. */
+  loadCompressor(): Promise<boolean>;
+  /** zstd frames, valid until the next call. Undefined while there is no compressor. */
+  compress(bytes: Uint8Array): Uint8Array | undefined;
+  /** Fills `into`, which has the expected size, or throws `ECORRUPT`. Needs no loading. */
+  decompress(bytes: Uint8Array, into: Uint8Array): void;
+}
+
+let loading: Promise<Codecs> | undefined;
+
+/** The codecs keep nothing from one call to the next, so all stores share one compiled set. */
+export function loadCodecs(): Promise<Codecs> {
+  loading ??= createCodecs();
+  return loading;
+}
+
+export async function createCodecs(): Promise<Codecs> {
+  const [blake3, sha256, wasmCrc] = await Promise.all([
+    createBLAKE3(),
+    createSHA256(),
+    createCRC32(),
+  ]);
+  let zstd: ZstdWasm | undefined;
+  let loadingZstd: Promise<boolean> | undefined;
+
+  async function loadZstd(): Promise<boolean> {
+    try {
+      zstd = await (await import('./zstd-wasm.ts')).loadZstdWasm();
+      return true;
+    } catch {
+      // Payloads are then stored raw, and the store's info says so.
+      return false;
+    }
+  }
+
+  return {
+    blake3: (bytes) => blake3.init().update(bytes).digest('binary'),
+    startSha256: () => startHash(sha256),
+    crc32: (bytes) =>
+      bytes.length < WASM_CRC_BYTES
+        ? crc32(bytes)
+        : parseInt(wasmCrc.init().update(bytes).digest('hex'), 16),
+    encodeCbor,
+    decodeCbor,
+    loadCompressor: () => (loadingZstd ??= loadZstd()),
+    compress: (bytes) => zstd?.compress(bytes),
+    decompress: (bytes, into) => decompressFrames(bytes, into, zstd),
+  };
+}
+
+function startHash(hasher: IHasher): RunningHash {
+  let state = hasher.init().save();
+  return {
+    update(bytes) {
+      state = hasher.load(state).update(bytes).save();
+    },
+    digest: () => hasher.load(state).digest('binary'),
+  };
+}

@@ -1,0 +1,36 @@
+import './top-bar.css';
+import type { ComponentChildren, VNode } from 'preact';
+import { Button } from '../ui/button.tsx';
+import { Icon } from '../ui/icon.tsx';
+import { Menu } from '../ui/menu.tsx';
+import logoUrl from './logo.svg';
+import { pickAndOpen } from './open-files.ts';
+import { showShortcuts } from './shortcuts-help.tsx';
+import { ThemeToggle } from './theme-toggle.tsx';
+
+/** The bar above every view. `children` are the view's own controls. */
+export function TopBar({ children }: { children: ComponentChildren }): VNode {
+  const pickers = [
+    { text: 'Files…', icon: 'file', run: () => pickAndOpen('files') },
+    { text: 'CXDB data folder…', icon: 'folder', run: () => pickAndOpen('folder') },
+  ] as const;
+  return (
+    <header class="bar top-bar">
+      <img src={logoUrl} alt="" width={20} height={20} />
+      <h1>Offshoot</h1>
+      {children}
+      <Menu label="Import" groups={[[...pickers]]}>
+        <Icon name="upload" />
+        <span class="wide-only">Import</span>
+      </Menu>
+      <ThemeToggle />
+      <Button
+        class="wide-only"
+        icon="keyboard"
+        label="Keyboard shortcuts"
+        shortcut="?"
+        onClick={showShortcuts}
+      />
+    </header>
+  );
+}

@@ -1,0 +1,8 @@
+import './ui/theme.css';
+import './ui/base.css';
+import { render } from 'preact';
+import { App } from './app/app.tsx';
+import { followHistory } from './app/navigation.ts';
+
+followHistory();
+render(<App />, document.getElementById('app') ?? document.body);

@@ -1,0 +1,31 @@
+import './code-block.css';
+import type { VNode } from 'preact';
+import { Button } from '../ui/button.tsx';
+import { attempt, toast } from '../ui/toasts.tsx';
+
+/** Colour codes and other terminal controls, which tool output is full of. */
+const TERMINAL_CODES = new RegExp(`${String.fromCharCode(27)}\\[[\\d;?]*[A-Za-z]`, 'g');
+const MAX_COLOURED_LINES = 2000;
+
+export function copyText(text: string): void {
+  attempt(navigator.clipboard.writeText(text).then(() => toast('Copied')));
+}
+
+export function CodeBlock({ text, language }: { text: string; language?: string }): VNode {
+  const shown = text.replace(TERMINAL_CODES, '');
+  const lines = language === 'diff' ? shown.split(/^/m) : [];
+  return (
+    <div class="code-block">
+      <pre>
+        {lines.length === 0 || lines.length > MAX_COLOURED_LINES
+          ? shown
+          : lines.map((line, index) => (
+              <span key={index} data-change={/^[+-]/.exec(line)?.[0]}>
+                {line}
+              </span>
+            ))}
+      </pre>
+      <Button icon="copy" label="Copy" look="plain" onClick={() => copyText(text)} />
+    </div>
+  );
+}

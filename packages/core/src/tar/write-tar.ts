@@ -1,0 +1,67 @@
+import { fromUtf8 } from '../base/bytes.ts';
+import { OffshootError } from '../base/errors.ts';
+import { MIB } from '../base/limits.ts';
+import type { Device } from '../device/device.ts';
+import { encodeHeader } from './encode-header.ts';
+import type { NewTarEntry } from './entry.ts';
+import { BLOCK_BYTES, paddedSize } from './header-block.ts';
+
+/** A member and, for a file, the way to its content. `read` is called in order of position. */
+export type TarMember = NewTarEntry & Partial<Pick<Device, 'read'>>;
+
+const CHUNK_BYTES = MIB;
+const END_MARKER_BYTES = 2 * BLOCK_BYTES;
+
+/** The length of the tar that `writeTar` makes of these, found without reading any content. */
+export function tarSize(entries: Iterable<NewTarEntry>): number {
+  let size = END_MARKER_BYTES;
+  for (const entry of entries) size += encodeHeader(entry).length + paddedSize(entry.size ?? 0);
+  return size;
+}
+
+/**
+ * Streams a tar in chunks of up to 1 MiB, each of which is the caller's to keep or transfer. The
+ * same members always give the same bytes.
+ */
+export function* writeTar(members: Iterable<TarMember>): Generator<Uint8Array, void> {
+  let chunk = new Uint8Array(CHUNK_BYTES);
+  let used = 0;
+
+  /** Adds `size` bytes. What `fill` leaves alone is zero, since each chunk is new. */
+  function* add(
+    size: number,
+    fill?: (into: Uint8Array, at: number) => void,
+  ): Generator<Uint8Array> {
+    for (let at = 0; at < size;) {
+      if (used === CHUNK_BYTES) {
+        yield chunk;
+        chunk = new Uint8Array(CHUNK_BYTES);
+        used = 0;
+      }
+      const count = Math.min(size - at, CHUNK_BYTES - used);
+      fill?.(chunk.subarray(used, used + count), at);
+      used += count;
+      at += count;
+    }
+  }
+
+  for (const member of members) {
+    const { size = 0 } = member;
+    const header = encodeHeader(member);
+    yield* add(header.length, (into, at) => into.set(header.subarray(at, at + into.length)));
+    yield* add(size, (into, at) => readContent(member, into, at));
+    yield* add(paddedSize(size) - size);
+  }
+  yield* add(END_MARKER_BYTES);
+  yield chunk.slice(0, used);
+}
+
+function readContent(member: TarMember, into: Uint8Array, at: number): void {
+  const count = member.read?.(into, at) ?? 0;
+  if (count === into.length) return;
+  const name = typeof member.name === 'string' ? member.name : fromUtf8(member.name);
+  throw new OffshootError(
+    'EIO',
+    `${name} ends after ${at + count} of its ${member.size ?? 0} bytes. It may have changed while it was read.`,
+  );
+}

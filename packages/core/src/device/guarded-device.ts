@@ -2,12 +2,15 @@ import { OffshootError } from '../base/errors.ts';
 import { checkPosition, type Device } from './device.ts';
 
 /** What a platform supplies. It never sees a bad position, or any call after `close`. */
-export type RawDevice = Omit<Device, 'close'> & { close?(): void };
+export type RawDevice = RawReader | (RawReader & RawWriter);
+type RawReader = Pick<Device, 'size' | 'read'> & { close?(): void };
+type RawWriter = Pick<Device, 'write' | 'truncate' | 'flush'>;
 
 export interface GuardOptions {
   /** Names the device in errors. */
   name: string;
-  readOnly: boolean;
+  /** Refuses changes even if the raw device could make them. */
+  readOnly?: boolean;
   onClose?: () => void;
 }
 
@@ -17,12 +20,14 @@ export function readOnlyError(name: string): OffshootError {
 
 /** Adds the refusals of the `Device` contract, so that they are the same on every platform. */
 export class GuardedDevice implements Device {
-  readonly #raw: RawDevice;
+  readonly #raw: RawReader;
+  readonly #writer: RawWriter | undefined;
   readonly #options: GuardOptions;
   #closed = false;
 
   constructor(raw: RawDevice, options: GuardOptions) {
     this.#raw = raw;
+    this.#writer = 'write' in raw && !options.readOnly ? raw : undefined;
     this.#options = options;
   }
 
@@ -38,18 +43,17 @@ export class GuardedDevice implements Device {
   }
 
   write(bytes: Uint8Array, at: number): void {
-    this.#checkChange(at);
-    if (bytes.length > 0) this.#raw.write(bytes, at);
+    const writer = this.#writerAt(at);
+    if (bytes.length > 0) writer.write(bytes, at);
   }
 
   truncate(size: number): void {
-    this.#checkChange(size);
-    this.#raw.truncate(size);
+    this.#writerAt(size).truncate(size);
   }
 
   flush(): void {
     this.#checkOpen();
-    if (!this.#options.readOnly) this.#raw.flush();
+    this.#writer?.flush();
   }
 
   close(): void {
@@ -63,9 +67,10 @@ export class GuardedDevice implements Device {
     if (this.#closed) throw new OffshootError('ECLOSED', `${this.#options.name} is closed.`);
   }
 
-  #checkChange(at: number): void {
+  #writerAt(at: number): RawWriter {
     this.#checkOpen();
-    if (this.#options.readOnly) throw readOnlyError(this.#options.name);
+    if (!this.#writer) throw readOnlyError(this.#options.name);
     checkPosition(at);
+    return this.#writer;
   }
 }

@@ -1,0 +1,94 @@
+import { readdir, rename, rm, rmdir } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { OffshootError } from '@offshoot/core/base/errors.ts';
+import { cancellation, type TaskOptions } from '@offshoot/core/base/steps.ts';
+import type { Device, Volume } from '@offshoot/core/device/device.ts';
+import { MemoryDevice } from '@offshoot/core/device/memory-device.ts';
+import { STORE_FILE_NAMES } from '@offshoot/core/turns/file-names.ts';
+import { openTurnStore } from '@offshoot/core/turns/index.ts';
+import { copyStoreFolder, unpackArchive } from '@offshoot/core/workspace/archive.ts';
+import { openDevice } from './file-device.ts';
+import { absolutePath, openVolume } from './folder-volume.ts';
+import { filesUnder, flushFolder, kindOf } from './folders.ts';
+import { openBlob } from './open-workspace.ts';
+import { pause } from './pause.ts';
+import { attempt } from './system-error.ts';
+
+/** An exported tar file as bytes or by its path, or the path of a store's folder. */
+export type WorkspaceSource = Blob | Uint8Array | string;
+
+/**
+ * Makes a workspace at `path`, which must be missing or an empty folder, from an exported one or a
+ * CXDB data folder. If the call fails, is cancelled or is killed, `path` stays as it was.
+ */
+export function importWorkspace(
+  path: string,
+  source: WorkspaceSource,
+  options: TaskOptions = {},
+): Promise<void> {
+  return attempt(`import into ${path}`, async () => {
+    const target = absolutePath(path);
+    await checkVacant(target);
+    // The name is fixed so that the next import takes over what a killed one left.
+    const staging = join(dirname(target), `.${basename(target)}.offshoot-import`);
+    const volume = await openVolume(staging);
+    try {
+      for (const name of await volume.list()) await volume.remove(name);
+      await copyFrom(source, volume, options);
+      (await openTurnStore(volume, {})).close();
+      if (options.signal?.aborted) throw cancellation(options.signal);
+      await moveIntoPlace(staging, target);
+    } catch (error) {
+      await rm(staging, { recursive: true, force: true });
+      throw error;
+    } finally {
+      await volume.close();
+    }
+  });
+}
+
+async function checkVacant(target: string): Promise<void> {
+  const kind = await kindOf(target);
+  if (kind === 'nothing' || (kind === 'folder' && (await readdir(target)).length === 0)) return;
+  throw new OffshootError('EEXIST', `${target} exists already. Import into a new or empty folder.`);
+}
+
+async function copyFrom(source: unknown, into: Volume, task: TaskOptions): Promise<void> {
+  const options = { ...task, pause };
+  const files: { path: string; device: Device }[] = [];
+  try {
+    if (typeof source !== 'string' || (await kindOf(source)) !== 'folder') {
+      const device = await openArchive(source);
+      files.push({ path: '', device });
+      await unpackArchive(device, into, options);
+      return;
+    }
+    for await (const path of filesUnder(source)) {
+      if (!STORE_FILE_NAMES.some((name) => `/${path}`.endsWith(`/${name}`))) continue;
+      files.push({ path, device: await openDevice(join(source, path), { readOnly: true }) });
+    }
+    await copyStoreFolder(files, into, options);
+  } finally {
+    for (const { device } of files) device.close();
+  }
+}
+
+function openArchive(source: unknown): Device | Promise<Device> {
+  if (typeof source === 'string') return openDevice(source, { readOnly: true });
+  if (source instanceof Uint8Array) return new MemoryDevice(source);
+  if (source instanceof Blob) return openBlob(source);
+  throw new OffshootError('EINVAL', 'A workspace is imported from a Blob, a Uint8Array or a path.');
+}
+
+async function moveIntoPlace(staging: string, target: string): Promise<void> {
+  // An empty folder is replaced, which must not happen under a writer who is about to fill it.
+  const replaced = (await kindOf(target)) === 'folder' ? await openVolume(target) : undefined;
+  try {
+    // Windows cannot rename onto a folder. Like the rename, this fails unless it is empty.
+    if (replaced && process.platform === 'win32') await rmdir(target);
+    await rename(staging, target);
+    await flushFolder(dirname(target));
+  } finally {
+    await replaced?.close();
+  }
+}

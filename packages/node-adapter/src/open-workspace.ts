@@ -1,0 +1,62 @@
+import { join } from 'node:path';
+import { OffshootError } from '@offshoot/core/base/errors.ts';
+import type { Device } from '@offshoot/core/device/device.ts';
+import { MemoryDevice } from '@offshoot/core/device/memory-device.ts';
+import { connectLocally } from '@offshoot/core/protocol/local.ts';
+import { isTurnStore, STORE_FILE_NAMES } from '@offshoot/core/turns/file-names.ts';
+import type { StoreOptions } from '@offshoot/core/turns/types.ts';
+import type { Workspace } from '@offshoot/core/workspace/api.ts';
+import { openWorkspaceHost } from '@offshoot/core/workspace/host.ts';
+import { openVolume, type VolumeOptions } from './folder-volume.ts';
+import { filesUnder, kindOf } from './folders.ts';
+import { pause } from './pause.ts';
+import { attempt } from './system-error.ts';
+
+export interface WorkspaceOptions extends StoreOptions, VolumeOptions {}
+
+/** Files that desktops leave in any folder they show. */
+const CLUTTER = ['.DS_Store', 'Thumbs.db', 'desktop.ini'];
+
+/**
+ * Opens the workspace in a folder, and creates it if the folder is missing or empty.
+ *
+ * ```ts
+ * const workspace = await openWorkspace('./my-agent');
+ * ```
+ */
+export async function openWorkspace(
+  path: string,
+  { readOnly = false, create = true, ...options }: WorkspaceOptions = {},
+): Promise<Workspace> {
+  const volume = await openVolume(path, { readOnly, create });
+  try {
+    await attempt(`open ${path}`, () => checkFolder(path, create && !readOnly));
+  } catch (error) {
+    await volume.close();
+    throw error;
+  }
+  const platform = { persistent: true, pause, openBlob };
+  return connectLocally(await openWorkspaceHost(volume, { ...options, ...platform }));
+}
+
+/** Node cannot read a `Blob` synchronously, so this loads all of it. */
+export function openBlob(blob: Blob): Promise<Device> {
+  return attempt('read the blob', async () => {
+    return new MemoryDevice(new Uint8Array(await blob.arrayBuffer()));
+  });
+}
+
+/** Never walks the whole folder, since a mistyped path may well be a home directory. */
+async function checkFolder(path: string, mayCreate: boolean): Promise<void> {
+  const kinds = await Promise.all(STORE_FILE_NAMES.map((name) => kindOf(join(path, name))));
+  if (isTurnStore(STORE_FILE_NAMES.filter((_, index) => kinds[index] === 'file'))) return;
+  for await (const name of filesUnder(path)) {
+    // Some of a store's files are what a killed creation leaves.
+    if (STORE_FILE_NAMES.includes(name) || CLUTTER.includes(name)) continue;
+    throw new OffshootError(
+      'EFORMAT',
+      `${path} holds no store, but other files such as ${name}. Use a store's folder, or an empty or new one.`,
+    );
+  }
+  if (!mayCreate) throw new OffshootError('ENOENT', `There is no store in ${path}.`);
+}

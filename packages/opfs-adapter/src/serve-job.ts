@@ -1,0 +1,30 @@
+import { hasCode } from '@offshoot/core/base/errors.ts';
+import { MemoryVolume } from '@offshoot/core/device/memory-volume.ts';
+import { serveWorkspace } from '@offshoot/core/protocol/server.ts';
+import { openWorkspaceHost } from '@offshoot/core/workspace/host.ts';
+import { openBlob } from './blob-device.ts';
+import { portOver } from './message-port.ts';
+import { createMessagePause } from './pause.ts';
+import type { Job } from './worker-messages.ts';
+import { noSuchWorkspace, openVolume } from './workspace-volume.ts';
+
+/** Opens the workspace and starts to answer its calls. */
+export async function runServeJob({
+  name,
+  options: { create = true, fallback, lockTimeoutMs, ...storeOptions },
+  port,
+}: Extract<Job, { kind: 'serve-workspace' }>): Promise<void> {
+  const volume = await openVolume(name, { create, lockTimeoutMs }).catch((error: unknown) => {
+    // Any other failure means that there may be stored data, which an empty stand-in would hide.
+    if (fallback !== 'memory' || !hasCode(error, 'ENOTSUP')) throw error;
+    if (!create) throw noSuchWorkspace(name);
+    return new MemoryVolume();
+  });
+  const host = await openWorkspaceHost(volume, {
+    ...storeOptions,
+    persistent: !(volume instanceof MemoryVolume),
+    pause: createMessagePause(),
+    openBlob,
+  });
+  serveWorkspace(host, portOver(port));
+}

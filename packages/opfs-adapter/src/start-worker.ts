@@ -1,0 +1,93 @@
+import { OffshootError } from '@offshoot/core/base/errors.ts';
+import type { TaskOptions } from '@offshoot/core/base/steps.ts';
+import { fromWireError } from '@offshoot/core/protocol/wire-error.ts';
+import { fromBrowserError } from './browser-error.ts';
+import type { FromWorker, Job, ToWorker } from './worker-messages.ts';
+
+export interface RunningWorker {
+  /** Resolves with the reason once the worker is gone, whether stopped, crashed or killed. */
+  ended: Promise<OffshootError>;
+  stop(): void;
+}
+
+function cannotStart(cause: unknown): OffshootError {
+  return new OffshootError(
+    'ENOTSUP',
+    "Offshoot's worker did not start. Check that its script is served from this origin, and that " +
+      'the Content-Security-Policy allows workers.',
+    { cause },
+  );
+}
+
+function workerGone(cause?: unknown): OffshootError {
+  return new OffshootError(
+    'ECLOSED',
+    "Offshoot's worker has ended. Writes that resolved are stored, and those in flight may be. " +
+      'Open the workspace again.',
+    { cause },
+  );
+}
+
+function spawn(): Worker {
+  try {
+    // Bundlers find the worker by this exact form.
+    return new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
+  } catch (cause) {
+    throw cannotStart(cause);
+  }
+}
+
+/** Starts a worker on a job, and resolves when it reports `done`. On any failure it is stopped. */
+export function startWorker(
+  job: Job,
+  { signal, onProgress }: TaskOptions = {},
+): Promise<RunningWorker> {
+  return new Promise((resolve, reject) => {
+    const worker = spawn();
+    const watching = new AbortController();
+    let hasAnswered = false;
+    let announceEnd: (reason: OffshootError) => void;
+    const ended = new Promise<OffshootError>((resolve) => (announceEnd = resolve));
+
+    function end(reason: OffshootError): void {
+      worker.terminate();
+      watching.abort();
+      announceEnd(reason);
+      reject(reason);
+    }
+
+    function send(message: ToWorker): void {
+      try {
+        worker.postMessage(message, 'port' in message ? [message.port] : []);
+      } catch (error) {
+        end(fromBrowserError(error, 'start the worker'));
+      }
+    }
+
+    worker.onerror = (event) => {
+      // The failure is reported through the calls, so it is not an uncaught one.
+      event.preventDefault();
+      const cause = event.message ? new Error(event.message) : undefined;
+      end(hasAnswered ? workerGone(cause) : cannotStart(cause));
+    };
+    worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
+      hasAnswered = true;
+      switch (data.kind) {
+        case 'alive':
+          // No event tells of a worker that is killed from outside, but its lock comes free.
+          return void navigator.locks
+            .request(data.lock, { signal: watching.signal }, () => end(workerGone()))
+            .catch(() => undefined);
+        case 'progress':
+          return onProgress?.(data.progress);
+        case 'done':
+          return resolve({ ended, stop: () => end(workerGone()) });
+        case 'failed':
+          return end(fromWireError(data.error));
+      }
+    };
+    // The worker cleans up before it answers, so it is asked to stop rather than terminated.
+    signal?.addEventListener('abort', () => send({ kind: 'cancel' }), { signal: watching.signal });
+    send(job);
+  });
+}

@@ -1,0 +1,57 @@
+import { OffshootError } from '@offshoot/core/base/errors.ts';
+import { isNamed } from './browser-error.ts';
+
+/** Chromium gives a busy worker two seconds to end, and its lock and handles last that long. */
+const LINGER_MS = 5000;
+const MAX_RETRY_DELAY_MS = 100;
+
+export interface LockOptions {
+  /** How long to wait for another tab to let go, before `ELOCKED`. Defaults to 5,000. */
+  lockTimeoutMs?: number;
+}
+
+/** Resolves once the next in line can have the lock. */
+export type Release = () => Promise<void>;
+
+/**
+ * Queues for a lock, and returns `undefined` if it does not come in time. The browser releases it
+ * when this page or worker ends, however that happens.
+ */
+export function acquireLock(name: string, timeoutMs = LINGER_MS): Promise<Release | undefined> {
+  if (!(timeoutMs >= 0)) {
+    throw new OffshootError('EINVAL', `lockTimeoutMs is a number from zero up, not ${timeoutMs}.`);
+  }
+  return new Promise((resolve, reject) => {
+    const request = (options: globalThis.LockOptions, onTaken: () => void): void => {
+      const held: Promise<void> = navigator.locks
+        .request(name, options, async (lock) => {
+          if (!lock) return onTaken();
+          await new Promise<void>((release) => resolve(() => (release(), held)));
+        })
+        .catch((error: unknown) =>
+          options.signal?.aborted ? onTaken() : reject(error as DOMException),
+        );
+    };
+    // Asking without waiting comes first, so that a short timeout cannot miss a lock that is free.
+    request({ ifAvailable: true }, () => {
+      if (timeoutMs === 0) return resolve(undefined);
+      const signal = AbortSignal.timeout(Math.min(Math.ceil(timeoutMs), 2 ** 31 - 1));
+      request({ signal }, () => resolve(undefined));
+    });
+  });
+}
+
+/** A dead worker's file handles can outlast its lock, so the next writer retries for a while. */
+export async function retryWhileBusy<T>(call: () => Promise<T>): Promise<T> {
+  const deadline = performance.now() + LINGER_MS;
+  for (let delayMs = 2; ; delayMs = Math.min(delayMs * 2, MAX_RETRY_DELAY_MS)) {
+    try {
+      return await call();
+    } catch (error) {
+      // Safari reports a busy file as InvalidStateError.
+      const busy = isNamed(error, 'NoModificationAllowedError', 'InvalidStateError');
+      if (!busy || performance.now() > deadline) throw error;
+    }
+    await new Promise((resolve) => setTimeout(resolve, delayMs));
+  }
+}

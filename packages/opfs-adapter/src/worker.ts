@@ -1,0 +1,41 @@
+// The entry point of the worker that `startWorker` starts. It does one job, and is then terminated.
+import { toWireError } from '@offshoot/core/protocol/wire-error.ts';
+import { runImportJob } from './import-job.ts';
+import { runServeJob } from './serve-job.ts';
+import { acquireLock } from './web-lock.ts';
+import type { FromWorker, Job, ToWorker } from './worker-messages.ts';
+
+const cancelling = new AbortController();
+
+function send(message: FromWorker): void {
+  self.postMessage(message);
+}
+
+async function announceLife(): Promise<void> {
+  try {
+    const lock = `offshoot/workers/${crypto.randomUUID()}`;
+    if (await acquireLock(lock, 0)) send({ kind: 'alive', lock });
+  } catch {
+    // An insecure page has no Web Locks, and can still have a workspace in memory.
+  }
+}
+
+function run(job: Job): Promise<void> {
+  switch (job.kind) {
+    case 'serve-workspace':
+      return runServeJob(job);
+    case 'import-workspace':
+      return runImportJob(job, {
+        signal: cancelling.signal,
+        onProgress: (progress) => send({ kind: 'progress', progress }),
+      });
+  }
+}
+
+self.onmessage = ({ data }: MessageEvent<ToWorker>) => {
+  if (data.kind === 'cancel') return cancelling.abort();
+  Promise.all([announceLife(), run(data)]).then(
+    () => send({ kind: 'done' }),
+    (error: unknown) => send({ kind: 'failed', error: toWireError(error) }),
+  );
+};

@@ -3,6 +3,8 @@ import './ui/base.css';
 import { render } from 'preact';
 import { App } from './app/app.tsx';
 import { followHistory } from './app/navigation.ts';
+import { followRoute } from './workspaces/connection.ts';
 
 followHistory();
+followRoute();
 render(<App />, document.getElementById('app') ?? document.body);

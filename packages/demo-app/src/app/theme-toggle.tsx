@@ -1,11 +1,10 @@
-import { effect, signal } from '@preact/signals';
+import { effect } from '@preact/signals';
 import type { VNode } from 'preact';
 import { Button } from '../ui/button.tsx';
+import { mediaQuery } from '../ui/media-query.ts';
 import { savedChoice } from './saved-choice.ts';
 
-const darkQuery = matchMedia('(prefers-color-scheme: dark)');
-const systemIsDark = signal(darkQuery.matches);
-darkQuery.addEventListener('change', () => (systemIsDark.value = darkQuery.matches));
+const systemIsDark = mediaQuery('(prefers-color-scheme: dark)');
 
 const theme = savedChoice('theme');
 effect(() => {

@@ -11,7 +11,7 @@ import { ThemeToggle } from './theme-toggle.tsx';
 /** The bar above every view. `children` are the view's own controls. */
 export function TopBar({ children }: { children: ComponentChildren }): VNode {
   const pickers = [
-    { text: 'Files…', icon: 'file', run: () => pickAndOpen('files') },
+    { text: 'Conversations or a workspace…', icon: 'file', run: () => pickAndOpen('files') },
     { text: 'CXDB data folder…', icon: 'folder', run: () => pickAndOpen('folder') },
   ] as const;
   return (

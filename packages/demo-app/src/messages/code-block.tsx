@@ -15,7 +15,7 @@ export function CodeBlock({ text, language }: { text: string; language?: string 
   const shown = text.replace(TERMINAL_CODES, '');
   const lines = language === 'diff' ? shown.split(/^/m) : [];
   return (
-    <div class="code-block">
+    <div class="code-block" data-language={language}>
       <pre>
         {lines.length === 0 || lines.length > MAX_COLOURED_LINES
           ? shown

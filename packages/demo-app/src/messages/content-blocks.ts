@@ -28,7 +28,9 @@ export function resultPart(about: Field, output: Field): ToolPart {
   return {
     kind: 'result',
     name: about.get('name', 'toolName').text,
-    callId: about.get('tool_use_id', 'tool_call_id', 'call_id', 'toolCallId').text,
+    callId:
+      about.get('tool_use_id', 'tool_call_id', 'call_id', 'toolCallId').text ??
+      about.get('tool_call_ids').items[0]?.text,
     failed: about.get('is_error', 'isError').value === true,
     parts: contentParts(output, 'code'),
   };

@@ -50,7 +50,12 @@ export function Segments<T>({ label, options, value, onChange }: SegmentsProps<T
   return (
     <div class="segments" role="group" aria-label={label}>
       {options.map(([option, text]) => (
-        <Button key={text} look="quiet" pressed={option === value} onClick={() => onChange(option)}>
+        <Button
+          key={String(option)}
+          look="quiet"
+          pressed={option === value}
+          onClick={() => onChange(option)}
+        >
           {text}
         </Button>
       ))}

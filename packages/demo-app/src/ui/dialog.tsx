@@ -5,6 +5,7 @@ import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { Button } from './button.tsx';
 import { messageOf } from './format.ts';
 import { Notice } from './notice.tsx';
+import { lastFailure } from './toasts.tsx';
 
 const dialogs = signal<{ id: number; content: VNode }[]>([]);
 let lastDialogId = 0;
@@ -84,6 +85,7 @@ export function FormDialog(props: FormDialogProps): VNode {
     onSubmit().then(onClose, (error: unknown) => {
       setBusy(false);
       setFailure(messageOf(error));
+      lastFailure.value = error;
     });
   };
   return (

@@ -1,8 +1,8 @@
 import './toasts.css';
 import { signal } from '@preact/signals';
-import { OffshootError } from 'offshoot';
 import type { VNode } from 'preact';
 import { Button } from './button.tsx';
+import { codeOf } from './error-code.ts';
 import { messageOf } from './format.ts';
 import { Icon } from './icon.tsx';
 
@@ -36,15 +36,13 @@ export function toast(text: string): void {
 }
 
 export function isCancellation(error: unknown): boolean {
-  return error instanceof OffshootError && error.code === 'ECANCELED';
+  return codeOf(error) === 'ECANCELED';
 }
 
 /** Shows a failure until it is dismissed. */
 export function reportFailure(error: unknown): void {
   if (isCancellation(error)) return;
   lastFailure.value = error;
-  // A closed store is either one that the user has left, or one that gets a screen of its own.
-  if (error instanceof OffshootError && error.code === 'ECLOSED') return;
   show({ text: messageOf(error), failed: true });
 }
 

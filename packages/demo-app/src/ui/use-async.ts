@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 
 export interface Loaded<T> {
   /** The latest result. It stays while the next one loads, so that nothing flickers. */
@@ -12,7 +12,7 @@ export function useAsync<T>(
   inputs: readonly unknown[],
 ): Loaded<T> {
   const [loaded, setLoaded] = useState<Loaded<T>>({});
-  useEffect(() => {
+  useLayoutEffect(() => {
     const controller = new AbortController();
     const settle = (result: Loaded<T>): void => {
       if (!controller.signal.aborted) setLoaded(result);

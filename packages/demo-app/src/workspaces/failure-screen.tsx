@@ -1,0 +1,87 @@
+import type { VNode } from 'preact';
+import { Button } from '../ui/button.tsx';
+import { codeOf } from '../ui/error-code.ts';
+import { messageOf } from '../ui/format.ts';
+import { Screen } from '../ui/notice.tsx';
+import { connect } from './connection.ts';
+import { askForHandover } from './handover.ts';
+import { showStorage } from './storage-dialog.tsx';
+
+/** Says why a workspace did not open, and offers the way on. */
+export function FailureScreen({ name, error }: { name: string; error: unknown }): VNode {
+  const actions = (text: string, run: () => void): VNode => (
+    <>
+      <Button look="primary" onClick={run}>
+        {text}
+      </Button>
+      <Button onClick={() => void connect(name)}>Try again</Button>
+    </>
+  );
+  const takeOver = (): void => {
+    askForHandover(name);
+    void connect(name);
+  };
+  switch (codeOf(error)) {
+    case 'ELOCKED':
+      return (
+        <Screen
+          icon="lock"
+          title="This workspace is open in another tab"
+          actions={actions('Use it here', takeOver)}
+        >
+          <p>
+            One tab at a time writes to “{name}”. Move it here, or choose another workspace above.
+            If the other tab does not answer, close it.
+          </p>
+        </Screen>
+      );
+    case 'ENOTSUP':
+      return (
+        <Screen
+          icon="alert"
+          title="This browser cannot store a workspace"
+          actions={actions(
+            'Continue without saving',
+            () => void connect(name, { fallback: 'memory', create: true }),
+          )}
+        >
+          <p>{messageOf(error)}</p>
+          <p>You can still read and branch conversations in memory, until the tab closes.</p>
+        </Screen>
+      );
+    case 'ENOSPC':
+      return (
+        <Screen
+          icon="database"
+          title="There is no space left"
+          actions={actions('Manage storage', showStorage)}
+        >
+          <p>{messageOf(error)}</p>
+          <p>What was stored before is still there.</p>
+        </Screen>
+      );
+    case 'ENOENT':
+      return (
+        <Screen
+          icon="search"
+          title="There is no such workspace"
+          actions={actions('Create it', () => void connect(name, { create: true }))}
+        >
+          <p>
+            This browser has no workspace “{name}”. A link holds no data: to move a workspace,
+            export it and drop the file here.
+          </p>
+        </Screen>
+      );
+    default:
+      return (
+        <Screen
+          icon="alert"
+          title="The workspace did not open"
+          actions={actions('Manage storage', showStorage)}
+        >
+          <p>{messageOf(error)}</p>
+        </Screen>
+      );
+  }
+}

@@ -1,0 +1,78 @@
+import './storage-dialog.css';
+import { listWorkspaces, requestPersistence, storageStatus } from 'offshoot/opfs';
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { goToWorkspace, route } from '../app/navigation.ts';
+import { Button } from '../ui/button.tsx';
+import { Dialog, openDialog } from '../ui/dialog.tsx';
+import { formatBytes, formatWhen, messageOf } from '../ui/format.ts';
+import { Notice } from '../ui/notice.tsx';
+import { useAsync } from '../ui/use-async.ts';
+import { connection } from './connection.ts';
+import { Upkeep } from './upkeep.tsx';
+import { askToDeleteWorkspace } from './workspace-actions.ts';
+
+export function showStorage(): void {
+  openDialog((close) => <StorageDialog onClose={close} />);
+}
+
+function StorageDialog({ onClose }: { onClose: () => void }): VNode {
+  const current = connection.value;
+  const session = current.state === 'open' ? current.session : undefined;
+  const [changes, setChanges] = useState(0);
+  const [wasAsked, setAsked] = useState(false);
+  const { value: [status, entries] = [], error } = useAsync(
+    () => Promise.all([storageStatus(), listWorkspaces()]),
+    [changes, wasAsked, session?.info.value],
+  );
+  const ask = (): void =>
+    void requestPersistence()
+      .catch(() => false)
+      .then(() => setAsked(true));
+  return (
+    <Dialog title="Storage" wide onClose={onClose}>
+      {session && <Upkeep session={session} />}
+      <section>
+        <h3>This browser</h3>
+        {error !== undefined && <Notice tone="danger">{messageOf(error)}</Notice>}
+        {status && (
+          <>
+            <p>
+              This site uses {formatBytes(status.usedBytes)} of the {formatBytes(status.quotaBytes)}{' '}
+              it may.
+            </p>
+            {status.persisted ? (
+              <Notice tone="good">The browser keeps this data until you delete it.</Notice>
+            ) : (
+              <Notice
+                tone="warning"
+                actions={!wasAsked && <Button onClick={ask}>Ask to keep it</Button>}
+              >
+                {wasAsked
+                  ? 'The browser declined. It often agrees for a bookmarked site; until then, export what matters.'
+                  : 'The browser may erase this data if the disk runs low.'}
+              </Notice>
+            )}
+          </>
+        )}
+        <ul class="workspace-list" aria-label="Workspaces">
+          {entries?.map(({ name, createdAt, sizeBytes }) => (
+            <li key={name}>
+              <strong class="truncate">{name}</strong>
+              <span class="muted push-right">{formatWhen(createdAt)}</span>
+              <span>{formatBytes(sizeBytes)}</span>
+              <Button disabled={name === route.value.workspace} onClick={() => goToWorkspace(name)}>
+                {name === route.value.workspace ? 'Current' : 'Open'}
+              </Button>
+              <Button
+                icon="trash"
+                label={`Delete ${name}`}
+                onClick={() => askToDeleteWorkspace(name, () => setChanges(changes + 1))}
+              />
+            </li>
+          ))}
+        </ul>
+      </section>
+    </Dialog>
+  );
+}

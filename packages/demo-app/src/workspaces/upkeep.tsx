@@ -1,0 +1,111 @@
+import type { Problem } from 'offshoot';
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { Button } from '../ui/button.tsx';
+import { count, formatBytes, messageOf } from '../ui/format.ts';
+import { Notice } from '../ui/notice.tsx';
+import { runTask, Tasks } from '../ui/tasks.tsx';
+import { isCancellation } from '../ui/toasts.tsx';
+import { Savings } from './savings.tsx';
+import type { Session } from './session.ts';
+import { exportWorkspace } from './workspace-actions.ts';
+
+const MAX_PROBLEMS = 50;
+
+/** The open workspace's sizes, and the work that checks, shrinks and exports it. */
+export function Upkeep({ session }: { session: Session }): VNode {
+  const { name, workspace } = session;
+  const info = session.info.value;
+  const [outcome, setOutcome] = useState<VNode>();
+  const [busy, setBusy] = useState(false);
+
+  const start = (work: () => Promise<VNode | undefined>) => (): void => {
+    if (busy) return;
+    setBusy(true);
+    setOutcome(undefined);
+    const failed = (error: unknown): VNode | undefined =>
+      isCancellation(error) ? undefined : <Notice tone="danger">{messageOf(error)}</Notice>;
+    void work()
+      .catch(failed)
+      .then(setOutcome)
+      .finally(() => setBusy(false));
+  };
+  const verify = start(async () => {
+    const { ok, problems } = await runTask(`Verifying ${name}`, (task) => workspace.verify(task));
+    return (
+      <Notice tone={ok ? 'good' : 'danger'}>
+        {ok ? 'Every record and payload is intact.' : 'The workspace is damaged.'}
+        <Problems problems={problems} />
+      </Notice>
+    );
+  });
+  const compact = start(async () => {
+    const report = await runTask(`Compacting ${name}`, (task) => workspace.compact(task));
+    return (
+      <Notice tone="good">
+        Erased {count(report.removedTurns, 'turn')} and {count(report.removedBlobs, 'payload')}. The
+        files went from {formatBytes(report.bytesBefore)} to {formatBytes(report.bytesAfter)}.
+      </Notice>
+    );
+  });
+
+  return (
+    <section>
+      <h3>Workspace “{name}”</h3>
+      <Savings info={info} />
+      <dl class="facts">
+        <dt>Holds</dt>
+        <dd>
+          {count(info.contexts, 'context')}, {count(info.turns, 'turn')},{' '}
+          {count(info.blobs, 'distinct payload')}
+        </dd>
+        <dt>{info.persistent ? 'On disk' : 'In memory'}</dt>
+        <dd>{formatBytes(info.fileBytes)}, with the indexes and the journal</dd>
+        <dt>To erase</dt>
+        <dd>
+          {info.unreachableTurns > 0
+            ? `${count(info.unreachableTurns, 'turn')} of deleted contexts, kept until you compact`
+            : 'No turns of deleted contexts'}
+        </dd>
+      </dl>
+      {info.compression === 'none' && (
+        <Notice tone="warning">
+          The compressor cannot run here, so new payloads are stored raw.
+        </Notice>
+      )}
+      {info.repairs.length > 0 && (
+        <Notice tone="warning">
+          Repaired on opening:
+          <Problems problems={info.repairs} />
+        </Notice>
+      )}
+      <div class="button-row">
+        <Button icon="check" onClick={verify}>
+          Verify
+        </Button>
+        <Button icon="trash" onClick={compact}>
+          Compact
+        </Button>
+        <Button
+          icon="download"
+          onClick={start(() => exportWorkspace(session).then(() => undefined))}
+        >
+          Export
+        </Button>
+      </div>
+      {busy && <Tasks />}
+      {outcome}
+    </section>
+  );
+}
+
+function Problems({ problems }: { problems: Problem[] }): VNode {
+  return (
+    <ul class="problems">
+      {problems.slice(0, MAX_PROBLEMS).map(({ message }, index) => (
+        <li key={index}>{message}</li>
+      ))}
+      {problems.length > MAX_PROBLEMS && <li>And {problems.length - MAX_PROBLEMS} more.</li>}
+    </ul>
+  );
+}

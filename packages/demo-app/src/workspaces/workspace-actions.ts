@@ -1,0 +1,75 @@
+import {
+  deleteWorkspace,
+  importWorkspace,
+  listWorkspaces,
+  openWorkspace,
+  type WorkspaceSource,
+} from 'offshoot/opfs';
+import { goToWorkspace, route } from '../app/navigation.ts';
+import { blobOf, download } from '../ui/download.ts';
+import { askForText, confirmFirst } from '../ui/prompts.tsx';
+import { runTask } from '../ui/tasks.tsx';
+import { toast } from '../ui/toasts.tsx';
+import { connect, disconnect } from './connection.ts';
+import type { Session } from './session.ts';
+
+const DELETE_WAIT_MS = 1500;
+
+async function takenNames(): Promise<Set<string>> {
+  return new Set((await listWorkspaces()).map(({ name }) => name));
+}
+
+export function askForNewWorkspace(): void {
+  askForText({
+    title: 'New workspace',
+    label: 'Name',
+    action: 'Create',
+    async run(name) {
+      if (name === '') throw new Error('A workspace needs a name.');
+      if ((await takenNames()).has(name))
+        throw new Error(`There is a workspace “${name}” already.`);
+      await (await openWorkspace(name)).close();
+      await show(name);
+    },
+  });
+}
+
+/** Makes a workspace of an exported one or a CXDB folder, under a name that is free. */
+export async function importStore(wanted: string, source: WorkspaceSource): Promise<void> {
+  const taken = await takenNames();
+  let name = wanted || 'imported';
+  for (let copy = 2; taken.has(name); copy++) name = `${wanted} ${copy}`;
+  await runTask(`Importing ${wanted}`, (options) => importWorkspace(name, source, options));
+  toast(`Imported as the workspace “${name}”`);
+  await show(name);
+}
+
+export async function exportWorkspace({ name, workspace }: Session): Promise<void> {
+  const tar = await runTask(`Exporting ${name}`, (options) => blobOf(workspace.export(options)));
+  download(`${name}.tar`, tar);
+}
+
+export function askToDeleteWorkspace(name: string, onDeleted?: () => void): void {
+  confirmFirst({
+    title: 'Delete workspace',
+    text: `“${name}” and all of its contexts will be erased from this browser. This cannot be undone.`,
+    action: 'Delete workspace',
+    async run() {
+      const isShown = route.peek().workspace === name;
+      if (isShown) await disconnect();
+      await deleteWorkspace(name, { lockTimeoutMs: DELETE_WAIT_MS }).catch((error: unknown) => {
+        if (isShown) void connect(name);
+        throw error;
+      });
+      toast(`Deleted the workspace “${name}”`);
+      if (isShown) goToWorkspace(undefined, 'replace');
+      onDeleted?.();
+    },
+  });
+}
+
+/** The URL may name it already, from a link that led nowhere. */
+async function show(name: string): Promise<void> {
+  if (route.peek().workspace === name) await connect(name);
+  else goToWorkspace(name);
+}

@@ -118,12 +118,21 @@ export class JsonParser implements TokenSink {
         throw this.#unfinishedLine(root);
       }
     }
-    throw refusal(
-      { file: this.#file, line, column },
+    const cause =
       this.#lastTokenLine === 0
         ? `this is not a conversation file: JSON cannot start with ${quote(text)}.`
-        : `this is not valid JSON: expected ${this.#expectation()}, but found ${quote(text)}.`,
-    );
+        : `this is not valid JSON: expected ${this.#expectation()}, but found ${quote(text)}.`;
+    throw refusal({ file: this.#file, line, column }, cause + this.#mendFor(text));
+  }
+
+  /** Advice on the slips that come from editing or pasting a file. */
+  #mendFor(text: string): string {
+    if (text === '/' || text === '#') return ' If this is a comment, remove it.';
+    if (text === '`') return ' Remove the Markdown code fence.';
+    const afterComma = isList(this.#open.at(-1)?.value)
+      ? text === ']' && this.#expected === 'value'
+      : text === '}' && this.#expected === 'key';
+    return afterComma ? ' Remove the comma before it.' : '';
   }
 
   #begin(value: JsonObject | unknown[]): void {

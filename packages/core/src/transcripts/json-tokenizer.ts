@@ -25,6 +25,8 @@ const LONGEST_ESCAPE = '\\u0000'.length;
 
 const WORD = /[\w.+-]*/y;
 const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
+/** JSON has no such words, but Python's `json.dump` writes them, and so agent logs have them. */
+const NOT_FINITE = /^(?:NaN|-?Infinity)$/;
 const INTEGER = /^-?\d+$/;
 // The repeat is bounded because some engines' regular expressions use stack for each round.
 // eslint-disable-next-line no-control-regex -- JSON forbids exactly these in a string.
@@ -110,6 +112,7 @@ export class JsonTokenizer {
     if (word === 'null') this.#sink.scalar(null);
     else if (word === 'true' || word === 'false') this.#sink.scalar(word === 'true');
     else if (NUMBER.test(word)) this.#sink.scalar(toNumber(word));
+    else if (NOT_FINITE.test(word)) this.#sink.scalar(Number(word));
     else this.#sink.stray(word);
     return end;
   }

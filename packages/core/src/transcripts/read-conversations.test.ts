@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { toUtf8 } from '../base/bytes.ts';
 import { MIB } from '../base/limits.ts';
 import { MemoryDevice } from '../device/memory-device.ts';
+import { file, tarOf } from '../tar/test-support/tars.ts';
 import { readConversations } from './read-conversations.ts';
 import {
   assistant,
@@ -54,6 +55,12 @@ describe('message styles', () => {
     expect(
       valuesOf('{"role":"user","content":[1234567890123456789,100000000000000000000]}'),
     ).toEqual([[user([1234567890123456789n, 1e20])]]);
+  });
+
+  test('the NaN and Infinity that Python writes are numbers', () => {
+    expect(valuesOf('{"role":"user","content":[NaN,Infinity,-Infinity]}')).toEqual([
+      [user([NaN, Infinity, -Infinity])],
+    ]);
   });
 
   test('a message that has a list of its own is still a message', () => {
@@ -151,10 +158,17 @@ describe('a file that is refused', () => {
     ['a stray object', `{"messages":[\n${first},\n{"a":1}]}`, /line 3: found an object with "a"/],
     ['mixed lines', `${first}\n{"messages":[${first}]}`, /line 2: .*whole conversation/],
     ['lines mixed the other way', `{"messages":[${first}]}\n${first}`, /line 2: .*single message/],
-    ['a trailing comma', `[\n${first},\n]`, /line 3, column 1: .*expected a value, but found "]"/],
+    [
+      'a trailing comma',
+      `[\n${first},\n]`,
+      /line 3, column 1: .*expected a value, but found "]". Remove/,
+    ],
     ['a missing comma', `[\n${first}\n${second}\n]`, /line 3, column 1: .*expected ","/],
     ['single quotes', `${first}\n{'role': 1}`, /line 2, column 2: .*key in double quotes/],
-    ['NaN', `${first}\n{"score": NaN}`, /line 2, column 11: .*found "NaN"/],
+    ['a bare word', `${first}\n{"score": None}`, /line 2, column 11: .*found "None"/],
+    ['a comma after the last key', '{"role":"user",}', /line 1, column 16: .*Remove the comma/],
+    ['a comment', `${first}\n// note`, /line 2, column 1: .*comment/],
+    ['a code fence', '```json\n[]\n```', /line 1, column 1: .*code fence/],
     ['a Windows path', `${first}\n{"a":"C:\\Users"}`, /line 2, column 9: a backslash before "U"/],
     ['a raw tab', `{"a":"\t"}`, /line 1, column 7: .*control character/],
     ['a line cut in a string', `${first}\n{"role":"us\n${second}`, /line 2, .*ends inside/],
@@ -176,7 +190,8 @@ describe('a file that is refused', () => {
     }
   });
 
-  test('gzip is named', () => {
+  test('gzip and tar are named', () => {
+    expect(refusalOf(tarOf([file('turns/turns.log')]))).toMatch(/is a tar/);
     expect(refusalOf(Uint8Array.of(0x1f, 0x8b, 8, 0))).toMatch(/gzip/);
   });
 });

@@ -3,6 +3,7 @@ import { hasCode, OffshootError } from '../base/errors.ts';
 import { KIB } from '../base/limits.ts';
 import type { Progress } from '../base/steps.ts';
 import { readRange, type Device } from '../device/device.ts';
+import { isTar } from '../tar/read-tar.ts';
 import { ConversationFinder, type Findings } from './conversation-finder.ts';
 import type { Conversation } from './conversation.ts';
 import { JsonParser } from './json-parser.ts';
@@ -43,6 +44,12 @@ export function* readConversations(source: Device, name: string): Generator<Read
   const [first, second] = readRange(source, 0, 2);
   if (first === 0x1f && second === 0x8b) {
     throw new OffshootError('EFORMAT', `${name} is compressed with gzip. Unpack it first.`);
+  }
+  if (isTar(source)) {
+    throw new OffshootError(
+      'EFORMAT',
+      `${name} is a tar, not a conversation file. If it is an exported workspace, open it as one.`,
+    );
   }
   const zipped = isZip(source);
   const parts = zipped ? yield* exportParts(source, name) : [looseFile(source, name)];

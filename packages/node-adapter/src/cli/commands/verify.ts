@@ -1,0 +1,28 @@
+import { OffshootError } from '@offshoot/core/base/errors.ts';
+import { JSON_OPTION, type Command } from '../command.ts';
+import { detectFormat } from '../formats/detect-format.ts';
+import { counted } from '../wording.ts';
+
+export const verifyCommand: Command<[path: string]> = {
+  name: 'verify',
+  operands: ['PATH'],
+  summary: 'Check every record and payload',
+  details:
+    'Names the file and offset of each problem, and exits with 4 if there is damage. A torn tail ' +
+    'is only a warning. Changes nothing.',
+  options: { json: JSON_OPTION },
+  async run([path], given, terminal) {
+    const format = await detectFormat(path);
+    const report = await format.verify(path, terminal);
+    for (const { severity, message } of report.problems) terminal.report(severity, message);
+    const errors = report.problems.filter(({ severity }) => severity === 'error').length;
+    const warnings = report.problems.length - errors;
+    const verdict = `${path} is intact${warnings > 0 ? `, with ${counted(warnings, 'warning')}` : ''}.`;
+    await terminal.printResult(given.json, report, report.ok ? [verdict] : []);
+    if (report.ok) return;
+    throw new OffshootError(
+      'ECORRUPT',
+      `${path} is damaged (${counted(errors, 'error')}). \`offshoot recover\` copies what is whole to a new path.`,
+    );
+  },
+};

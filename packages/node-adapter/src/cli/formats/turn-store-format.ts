@@ -1,0 +1,61 @@
+import { recoverTurnStore, verifyTurnStore } from '@offshoot/core/turns/index.ts';
+import type { StoreInfo } from '@offshoot/core/turns/types.ts';
+import { isStore, withStoreVolume, withWorkspace } from '../open-store.ts';
+import { isVacant, occupied, withNewVolume } from '../store-folder.ts';
+import { columns, counted, formatSize } from '../wording.ts';
+import type { Format } from './format.ts';
+
+/** The rest of `StoreInfo` describes the open store in this process, not its files. */
+type Summary = Omit<StoreInfo, 'cache' | 'readOnly' | 'durability' | 'compression'>;
+
+export const turnStoreFormat: Format = {
+  matches: isStore,
+
+  async info(path, terminal) {
+    const { cache, readOnly, durability, compression, persistent, ...json } = await withWorkspace(
+      path,
+      'read',
+      terminal,
+      (workspace) => workspace.info(),
+    );
+    return { json, lines: describe(json) };
+  },
+
+  verify: (path, terminal) =>
+    withStoreVolume(path, 'read', terminal, (volume) => verifyTurnStore(volume, terminal.task)),
+
+  async recover(path, out, terminal) {
+    if (!(await isVacant(out))) throw occupied(out);
+    const json = await withStoreVolume(path, 'read', terminal, (from) =>
+      withNewVolume(out, (to) => recoverTurnStore(from, to, terminal.task)),
+    );
+    const saved = `${counted(json.contexts, 'context')} and ${counted(json.turns, 'turn')}`;
+    return { json, lines: [`Recovered ${saved} into ${out}.`] };
+  },
+
+  async compact(path, given, terminal) {
+    const { signal, onProgress } = terminal.task;
+    const dropLeftBranches = given['drop-left-branches'] === true;
+    const json = await withWorkspace(path, 'write', terminal, (workspace) =>
+      workspace.compact({ dropLeftBranches, signal, onProgress }),
+    );
+    const removed = `${counted(json.removedTurns, 'turn')} and ${counted(json.removedBlobs, 'payload')}`;
+    const sizes = `${formatSize(json.bytesBefore)} before, ${formatSize(json.bytesAfter)} after`;
+    return { json, lines: [`Removed ${removed}: ${sizes}.`] };
+  },
+};
+
+function describe(info: Summary): string[] {
+  const unreachable =
+    info.unreachableTurns > 0 ? ` (${info.unreachableTurns} that compact would remove)` : '';
+  return columns([
+    ['Format', info.format],
+    ['Contexts', String(info.contexts)],
+    ['Turns', `${info.turns}${unreachable}`],
+    ['Blobs', String(info.blobs)],
+    ['Payloads', formatSize(info.payloadBytes)],
+    ['  deduplicated', formatSize(info.uniqueBytes)],
+    ['  compressed', formatSize(info.storedBytes)],
+    ['On disk', formatSize(info.fileBytes)],
+  ]);
+}

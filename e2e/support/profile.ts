@@ -1,5 +1,5 @@
 import { mkdtempSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { chromium, type BrowserContext } from '@playwright/test';
@@ -15,8 +15,9 @@ export class Profile {
   }
 
   /** Starts the browser on this profile, after quitting it if it runs. */
-  async launch(): Promise<BrowserContext> {
+  async launch({ blockSiteData = false } = {}): Promise<BrowserContext> {
     await this.#context?.close();
+    if (blockSiteData) await this.#blockSiteData();
     const executablePath = findBrowser();
     if (!executablePath)
       throw new Error('There is no browser: run node scripts/install-browser.js');
@@ -30,5 +31,12 @@ export class Profile {
   async remove(): Promise<void> {
     await this.#context?.close();
     await rm(this.#folder, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  /** The setting "Don't allow sites to save data", which takes OPFS and IndexedDB away. */
+  async #blockSiteData(): Promise<void> {
+    const preferences = { profile: { default_content_setting_values: { cookies: 2 } } };
+    await mkdir(join(this.#folder, 'Default'), { recursive: true });
+    await writeFile(join(this.#folder, 'Default', 'Preferences'), JSON.stringify(preferences));
   }
 }

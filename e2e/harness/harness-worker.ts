@@ -1,0 +1,5 @@
+import { exposeLibrary } from './library.ts';
+
+exposeLibrary();
+
+self.postMessage('ready');

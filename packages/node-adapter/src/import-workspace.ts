@@ -1,4 +1,4 @@
-import { readdir, rename, rm, rmdir } from 'node:fs/promises';
+import { readdir, realpath, rename, rm, rmdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 import { cancellation, type TaskOptions } from '@offshoot/core/base/steps.ts';
@@ -27,8 +27,7 @@ export function importWorkspace(
   options: TaskOptions = {},
 ): Promise<void> {
   return attempt(`import into ${path}`, async () => {
-    const target = absolutePath(path);
-    await checkVacant(target);
+    const target = await vacantPlace(absolutePath(path));
     // The name is fixed so that the next import takes over what a killed one left.
     const staging = join(dirname(target), `.${basename(target)}.offshoot-import`);
     const volume = await openVolume(staging);
@@ -47,9 +46,11 @@ export function importWorkspace(
   });
 }
 
-async function checkVacant(target: string): Promise<void> {
+/** Follows links, so that the rename replaces the empty folder and not a link to it. */
+async function vacantPlace(target: string): Promise<string> {
   const kind = await kindOf(target);
-  if (kind === 'nothing' || (kind === 'folder' && (await readdir(target)).length === 0)) return;
+  if (kind === 'nothing') return target;
+  if (kind === 'folder' && (await readdir(target)).length === 0) return realpath(target);
   throw new OffshootError('EEXIST', `${target} exists already. Import into a new or empty folder.`);
 }
 

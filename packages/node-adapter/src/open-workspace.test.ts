@@ -1,4 +1,11 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { describe, expect, test } from 'vitest';
@@ -96,6 +103,13 @@ describe('importWorkspace', () => {
     const again = importWorkspace(target, (await storeHolding('b')).tar);
     await expect(again).rejects.toMatchObject({ code: 'EEXIST' });
     expect(await valuesIn(target)).toEqual(['a']);
+  });
+
+  test('fills an empty folder through a link to it', async () => {
+    const [folder, link] = [scratchFolder(), join(scratchFolder(), 'link')];
+    symlinkSync(folder, link, 'junction');
+    await importWorkspace(link, (await storeHolding('a')).tar);
+    expect(await valuesIn(folder)).toEqual(['a']);
   });
 
   test('leaves nothing when it fails or is cancelled', async () => {

@@ -95,7 +95,7 @@ class TarReader {
     const target =
       flag === GLOBAL_FLAG
         ? { records: this.#globals, faulty: false }
-        : (this.#pending ??= { at, records: new Map(), faulty: false });
+        : (this.#pending ??= { at, records: new Map<string, Uint8Array>(), faulty: false });
     const held = [...target.records.values()].reduce((sum, value) => sum + value.length, 0);
     if (size + held > MAX_EXTENSION_BYTES) {
       target.faulty = true;

@@ -106,5 +106,5 @@ function* linkNodes(
 }
 
 function idOf(value: unknown): string {
-  return typeof value === 'object' ? `(${typeof value})` : String(value as string | number);
+  return isObject(value) || isList(value) ? '(object)' : String(value);
 }

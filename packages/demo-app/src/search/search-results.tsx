@@ -92,7 +92,10 @@ export function SearchResults({ session, text }: { session: Session; text: strin
 
 async function open({ workspace }: Session, item: ContextInfo | SearchHit): Promise<void> {
   closeDrawer();
-  if (!('turnId' in item)) return goTo({ context: item.id });
+  if (!('turnId' in item)) {
+    goTo({ context: item.id });
+    return;
+  }
   const holders = await workspace.contextsWith(item.turnId);
   const holder = holders.find(({ id }) => id === route.peek().context) ?? holders[0];
   // With no holder, the turn is on a branch that its context has left.

@@ -56,7 +56,10 @@ export async function connect(name: string, options: WorkspaceOptions = {}): Pro
       await workspace.close();
       throw error;
     });
-    if (attempt !== latestAttempt) return await workspace.close();
+    if (attempt !== latestAttempt) {
+      await workspace.close();
+      return;
+    }
     lastOpened.value = name;
     connection.value = { state: 'open', session };
   } catch (error) {

@@ -45,7 +45,7 @@ export function CompareView({
         <h2 class="compare-title">
           {lastShared ? `They part after turn ${shared}` : 'They share no turns'}
         </h2>
-        <span class="muted truncate">{lastShared && summarise(lastShared).text}</span>
+        <span class="muted truncate">{lastShared && `“${summarise(lastShared).text}”`}</span>
         <Button
           class="push-right"
           look="quiet"

@@ -14,18 +14,14 @@ import { Lanes, ROW_HEIGHT } from './lanes.tsx';
 import { layOut, type GraphRow } from './layout.ts';
 
 /** The whole tree that the branch on show is in. */
-export function GraphPane({
-  line,
-  selectedDepth = -1,
-}: {
-  line: Line;
-  selectedDepth?: number;
-}): VNode {
+export function GraphPane({ line, selectedDepth }: { line: Line; selectedDepth?: number }): VNode {
   const { tree, path } = line;
   const rows = useMemo(() => layOut(tree, path), [tree, path]);
   const leaves = tree.branches.filter(({ lastId }) => tree.after(lastId).length === 0).length;
-  const selected = rows.findLastIndex(
-    (row) => row.kind !== 'head' && path.has(row.branch) && row.depth <= selectedDepth,
+  const selected = rows.findLastIndex((row) =>
+    selectedDepth === undefined
+      ? row.contextId === line.info.id
+      : row.kind !== 'head' && path.has(row.branch) && row.depth <= selectedDepth,
   );
   return (
     <>

@@ -14,7 +14,13 @@ export function Lanes({ row, role = 'other' }: { row: GraphRow; role?: Role }): 
   const x = xOf(passing.length);
   const from = forks ? x - LANE_WIDTH : x;
   return (
-    <svg class={`lanes ${kind}`} width={x + LANE_WIDTH / 2} height={ROW_HEIGHT} aria-hidden="true">
+    <svg
+      class="lanes"
+      data-kind={kind}
+      width={x + LANE_WIDTH / 2}
+      height={ROW_HEIGHT}
+      aria-hidden="true"
+    >
       {passing.map((stroke, lane) => (
         <path key={lane} class={stroke} d={`M${xOf(lane)} 0v${ROW_HEIGHT}`} />
       ))}

@@ -14,7 +14,8 @@ function lineOf(part: Part): string {
   if ('text' in part) {
     const start = part.text.slice(0, 4 * PREVIEW_LENGTH);
     const bare = part.kind === 'prose' ? start.replace(/\*\*|`|^#+ /gm, '') : start;
-    return bare.replace(/\s+/g, ' ').trim().slice(0, PREVIEW_LENGTH);
+    const line = bare.replace(/\s+/g, ' ').trim();
+    return line.length > PREVIEW_LENGTH ? `${line.slice(0, PREVIEW_LENGTH)}…` : line;
   }
   if (part.kind === 'image') return 'Image';
   if (part.kind === 'attachment') return part.label;

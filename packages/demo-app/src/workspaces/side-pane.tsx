@@ -9,7 +9,7 @@ interface PaneProps {
   children: ComponentChildren;
 }
 
-export function Pane({ pane, label, children }: PaneProps): VNode | null {
+export function Pane({ pane, label, children }: PaneProps): VNode {
   const element = useRef<HTMLElement>(null);
   const isDrawer = drawer.value === pane;
   useLayoutEffect(() => {
@@ -17,17 +17,18 @@ export function Pane({ pane, label, children }: PaneProps): VNode | null {
     if (isDrawer && !isTyping)
       element.current?.querySelector<HTMLElement>('[role=listbox]')?.focus();
   }, [isDrawer]);
-  if (!isShown(pane)) return null;
+
   return (
     <>
-      {isDrawer && <div class="scrim" onClick={closeDrawer} />}
+      <div class="scrim" hidden={!isDrawer} onClick={closeDrawer} />
       <nav
         ref={element}
         class={`side-pane ${pane}-pane ${isDrawer ? 'drawer' : ''}`}
         aria-label={label}
+        hidden={!isShown(pane)}
         onKeyDown={(event) => handleKey(event, { Escape: closeDrawer })}
       >
-        {children}
+        {isShown(pane) && children}
       </nav>
     </>
   );

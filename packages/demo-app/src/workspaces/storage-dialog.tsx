@@ -38,8 +38,8 @@ function StorageDialog({ onClose }: { onClose: () => void }): VNode {
         {status && (
           <>
             <p>
-              This site uses {formatBytes(status.usedBytes)} of the {formatBytes(status.quotaBytes)}{' '}
-              it may.
+              This site uses {formatBytes(status.usedBytes)} of its {formatBytes(status.quotaBytes)}{' '}
+              quota.
             </p>
             {status.persisted ? (
               <Notice tone="good">The browser keeps this data until you delete it.</Notice>
@@ -55,24 +55,32 @@ function StorageDialog({ onClose }: { onClose: () => void }): VNode {
             )}
           </>
         )}
-        <ul class="workspace-list" aria-label="Workspaces">
-          {entries?.map(({ name, createdAt, sizeBytes }) => (
-            <li key={name}>
-              <strong class="truncate">{name}</strong>
-              <span class="muted push-right">{formatWhen(createdAt)}</span>
-              <span>{formatBytes(sizeBytes)}</span>
-              <Button disabled={name === route.value.workspace} onClick={() => goToWorkspace(name)}>
-                {name === route.value.workspace ? 'Current' : 'Open'}
-              </Button>
-              <Button
-                icon="trash"
-                label={`Delete ${name}`}
-                onClick={() => askToDeleteWorkspace(name, () => setChanges(changes + 1))}
-              />
-            </li>
-          ))}
-        </ul>
       </section>
+      {!!entries?.length && (
+        <section>
+          <h3>Workspaces</h3>
+          <ul class="workspace-list">
+            {entries.map(({ name, createdAt, sizeBytes }) => (
+              <li key={name}>
+                <strong class="truncate">{name}</strong>
+                <span class="muted push-right">{formatWhen(createdAt)}</span>
+                <span>{formatBytes(sizeBytes)}</span>
+                <Button
+                  disabled={name === route.value.workspace}
+                  onClick={() => goToWorkspace(name)}
+                >
+                  {name === route.value.workspace ? 'Current' : 'Open'}
+                </Button>
+                <Button
+                  icon="trash"
+                  label={`Delete ${name}`}
+                  onClick={() => askToDeleteWorkspace(name, () => setChanges(changes + 1))}
+                />
+              </li>
+            ))}
+          </ul>
+        </section>
+      )}
     </Dialog>
   );
 }

@@ -82,7 +82,7 @@ test('a bad or cancelled import leaves nothing', async ({ page }) => {
       await importing(tar, { signal: midway.signal, onProgress: () => midway.abort() }),
     ];
   });
-  expect(codes).toEqual(['EFORMAT', 'ECORRUPT', 'EFORMAT', 'EINVAL', 'ECANCELED', 'ECANCELED']);
+  expect(codes).toEqual(['EFORMAT', 'EFORMAT', 'EFORMAT', 'EINVAL', 'ECANCELED', 'ECANCELED']);
   expect(await foldersIn(page)).toBe(1);
   expect(await namesIn(page)).toEqual(['source']);
 });

@@ -1,3 +1,4 @@
+import { invalid } from '@offshoot/core/base/arguments.ts';
 import { createWorkspaceClient } from '@offshoot/core/protocol/client.ts';
 import type { Workspace } from '@offshoot/core/workspace/api.ts';
 import { portOver } from './message-port.ts';
@@ -19,7 +20,14 @@ export async function openWorkspace(
   options: WorkspaceOptions = {},
 ): Promise<Workspace> {
   checkWorkspaceName(name);
+  checkOptions(options);
   const { port1, port2 } = new MessageChannel();
   const worker = await startWorker({ kind: 'serve-workspace', name, options, port: port2 });
   return createWorkspaceClient(portOver(port1, worker));
+}
+
+function checkOptions(options: unknown): void {
+  if (typeof options !== 'object' || !options) throw invalid('The options', 'an object', options);
+  const { fallback = 'memory' } = options as { fallback?: unknown };
+  if (fallback !== 'memory') throw invalid('`fallback`', '"memory" or absent', fallback);
 }

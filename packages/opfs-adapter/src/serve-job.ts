@@ -1,12 +1,14 @@
 import { hasCode } from '@offshoot/core/base/errors.ts';
+import type { Volume } from '@offshoot/core/device/device.ts';
 import { MemoryVolume } from '@offshoot/core/device/memory-volume.ts';
 import { serveWorkspace } from '@offshoot/core/protocol/server.ts';
+import { openTurnStore } from '@offshoot/core/turns/index.ts';
 import { openWorkspaceHost } from '@offshoot/core/workspace/host.ts';
 import { openBlob } from './blob-device.ts';
 import { portOver } from './message-port.ts';
 import { createMessagePause } from './pause.ts';
 import type { Job } from './worker-messages.ts';
-import { noSuchWorkspace, openVolume } from './workspace-volume.ts';
+import { noSuchWorkspace, openOrFillVolume } from './workspace-volume.ts';
 
 /** Opens the workspace and starts to answer its calls. */
 export async function runServeJob({
@@ -14,7 +16,11 @@ export async function runServeJob({
   options: { create = true, fallback, lockTimeoutMs, ...storeOptions },
   port,
 }: Extract<Job, { kind: 'serve-workspace' }>): Promise<void> {
-  const volume = await openVolume(name, { create, lockTimeoutMs }).catch((error: unknown) => {
+  // Bad options or a lack of space show here, before a new workspace counts as existing.
+  const createStore = async (empty: Volume): Promise<void> =>
+    (await openTurnStore(empty, storeOptions)).close();
+  const opening = openOrFillVolume(name, { create, lockTimeoutMs }, createStore);
+  const volume = await opening.catch((error: unknown) => {
     // Any other failure means that there may be stored data, which an empty stand-in would hide.
     if (fallback !== 'memory' || !hasCode(error, 'ENOTSUP')) throw error;
     if (!create) throw noSuchWorkspace(name);

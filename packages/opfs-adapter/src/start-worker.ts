@@ -80,10 +80,14 @@ export function startWorker(
             .catch(() => undefined);
         case 'progress':
           return onProgress?.(data.progress);
-        case 'done':
-          return resolve({ ended, stop: () => end(workerGone()) });
-        case 'failed':
-          return end(fromWireError(data.error));
+        case 'done': {
+          resolve({ ended, stop: () => end(workerGone()) });
+          return;
+        }
+        case 'failed': {
+          end(fromWireError(data.error));
+          return;
+        }
       }
     };
     // The worker cleans up before it answers, so it is asked to stop rather than terminated.

@@ -1,5 +1,5 @@
 import { OffshootError } from '@offshoot/core/base/errors.ts';
-import { isNamed } from './browser-error.ts';
+import { fromBrowserError, isNamed } from './browser-error.ts';
 
 /** Chromium gives a busy worker two seconds to end, and its lock and handles last that long. */
 const LINGER_MS = 5000;
@@ -25,18 +25,18 @@ export function acquireLock(name: string, timeoutMs = LINGER_MS): Promise<Releas
     const request = (options: globalThis.LockOptions, onTaken: () => void): void => {
       const held: Promise<void> = navigator.locks
         .request(name, options, async (lock) => {
-          if (!lock) return onTaken();
-          await new Promise<void>((release) => resolve(() => (release(), held)));
+          if (lock) await new Promise<void>((release) => resolve(() => (release(), held)));
+          else onTaken();
         })
         .catch((error: unknown) =>
-          options.signal?.aborted ? onTaken() : reject(error as DOMException),
+          options.signal?.aborted ? onTaken() : reject(fromBrowserError(error, 'take a lock')),
         );
     };
     // Asking without waiting comes first, so that a short timeout cannot miss a lock that is free.
     request({ ifAvailable: true }, () => {
-      if (timeoutMs === 0) return resolve(undefined);
-      const signal = AbortSignal.timeout(Math.min(Math.ceil(timeoutMs), 2 ** 31 - 1));
-      request({ signal }, () => resolve(undefined));
+      const delayMs = Math.min(Math.ceil(timeoutMs), 2 ** 31 - 1);
+      if (delayMs === 0) resolve(undefined);
+      else request({ signal: AbortSignal.timeout(delayMs) }, () => resolve(undefined));
     });
   });
 }

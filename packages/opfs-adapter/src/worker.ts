@@ -33,7 +33,10 @@ function run(job: Job): Promise<void> {
 }
 
 self.onmessage = ({ data }: MessageEvent<ToWorker>) => {
-  if (data.kind === 'cancel') return cancelling.abort();
+  if (data.kind === 'cancel') {
+    cancelling.abort();
+    return;
+  }
   Promise.all([announceLife(), run(data)]).then(
     () => send({ kind: 'done' }),
     (error: unknown) => send({ kind: 'failed', error: toWireError(error) }),

@@ -22,9 +22,17 @@ export interface VolumeOptions extends LockOptions {
  * const store = await openTurnStore(await openVolume('my-agent'));
  * ```
  */
-export function openVolume(
+export function openVolume(name: string, options: VolumeOptions = {}): Promise<Volume> {
+  return openOrFillVolume(name, options);
+}
+
+/** Puts the first content into a new workspace. If it fails, there is no workspace. */
+type Fill = (volume: Volume) => Promise<void>;
+
+export function openOrFillVolume(
   name: string,
-  { readOnly = false, create = true, lockTimeoutMs }: VolumeOptions = {},
+  { readOnly = false, create = true, lockTimeoutMs }: VolumeOptions,
+  fill?: Fill,
 ): Promise<Volume> {
   return attempt(`open the workspace ${JSON.stringify(name)}`, async () => {
     const folder = await folderInWorker(name);
@@ -32,7 +40,7 @@ export function openVolume(
     try {
       let directory = await folder.find();
       if (!directory && (readOnly || !create)) throw noSuchWorkspace(name);
-      directory ??= await createWorkspace(folder, name);
+      directory ??= await createWorkspace(folder, name, fill);
       return directoryVolume(await directory.getDirectoryHandle(STORE), { readOnly, release });
     } catch (error) {
       await release?.();
@@ -58,14 +66,18 @@ export async function folderInWorker(name: string): Promise<WorkspaceFolder> {
 export async function createWorkspace(
   folder: WorkspaceFolder,
   name: string,
-  fill?: (volume: Volume) => Promise<void>,
+  fill?: Fill,
 ): Promise<FileSystemDirectoryHandle> {
   const label = { name, createdAt: Date.now() };
   try {
     const directory = await folder.prepare();
     const store = await directory.getDirectoryHandle(STORE, { create: true });
     const volume = directoryVolume(store, { readOnly: false });
-    await fill?.(volume).finally(() => volume.close());
+    try {
+      await fill?.(volume);
+    } finally {
+      await volume.close();
+    }
     await writeLabel(directory, label);
     await catalogue.set(folder.path, { ...label, sizeBytes: 0 });
     await folder.commit(directory);

@@ -143,7 +143,10 @@ export class CrashingVolume extends MapVolume<SimulatedFile> {
   #flush(file: SimulatedFile): void {
     const fault = this.#begin();
     this.#flushes++;
-    if (!fault) return file.flush();
+    if (!fault) {
+      file.flush();
+      return;
+    }
     if (!this.#crashed) file.failFlush(this.#random);
     throw simulated(fault, 'a flush failed');
   }

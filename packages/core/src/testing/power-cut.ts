@@ -44,10 +44,14 @@ function tear(disk: Device, bytes: Uint8Array, at: number, random: SeededRandom)
         from = to;
       }
       return;
-    case 'start':
-      return keep(0, random.below(bytes.length));
-    case 'end':
-      return keep(1 + random.below(bytes.length), bytes.length);
+    case 'start': {
+      keep(0, random.below(bytes.length));
+      return;
+    }
+    case 'end': {
+      keep(1 + random.below(bytes.length), bytes.length);
+      return;
+    }
     case 'both ends': {
       const holeStart = random.below(bytes.length);
       keep(0, holeStart);

@@ -47,6 +47,9 @@ test('a context is exported, renamed, deleted and erased', async ({ page, site }
   await choose(page, 'Context actions', 'Delete');
   await button(page, 'Delete context').click();
   await expect(turns(page)).toHaveCount(2);
+  await expect(page.getByRole('listbox', { name: 'Branch graph' }).getByRole('option')).toHaveCount(
+    3,
+  );
   await choose(page, 'Workspace', 'Storage');
   await button(page, 'Compact').click();
   await expect(page.getByText('Erased 3 turns and 3 payloads')).toBeVisible();
@@ -58,6 +61,9 @@ test('the example shows a patch, a tombstone, an image and a draft', async ({ pa
   await start(page, site.url);
   await button(page, 'Load an example').click();
   await expect(turn(page, 6)).toHaveAttribute('aria-current', 'true');
+  await expect(page.getByRole('listbox', { name: 'Branch graph' })).toContainText(
+    'Raising the sleep',
+  );
   await page.keyboard.press('G');
   await expect(turn(page, 11)).toContainText('Patched');
   await turn(page, 11).getByRole('button', { name: 'Raw payload' }).click();

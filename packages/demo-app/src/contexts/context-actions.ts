@@ -1,5 +1,6 @@
 import type { ContextInfo } from 'offshoot';
 import { goTo } from '../app/navigation.ts';
+import { startTypingIn } from '../conversation/composer.tsx';
 import { blobOf, download } from '../ui/download.ts';
 import { askForText, confirmFirst } from '../ui/prompts.tsx';
 import { runTask } from '../ui/tasks.tsx';
@@ -12,7 +13,9 @@ import { titleOf } from './titles.ts';
 const MAX_FILE_NAME_LENGTH = 60;
 
 export async function createContext({ workspace }: Session): Promise<void> {
-  goTo({ context: (await workspace.createContext()).id });
+  const { id } = await workspace.createContext();
+  startTypingIn(id);
+  goTo({ context: id });
   closeDrawer();
 }
 

@@ -19,7 +19,7 @@ export function askWhatToCompare(line: Line): void {
 function CompareDialog({ line, onClose }: { line: Line; onClose: () => void }): VNode {
   const [filter, setFilter] = useState('');
   const list = useRef<HTMLDivElement>(null);
-  const related = new Set(line.tree.branches.flatMap(({ contextIds }) => contextIds));
+  const related = new Set(line.tree.contextIds);
   const others = line.session.contexts.value
     .filter(({ id }) => id !== line.info.id || line.place.tip)
     .filter((info) => `#${info.id} ${titleOf(info)}`.toLowerCase().includes(filter.toLowerCase()))

@@ -14,6 +14,13 @@ import type { Line } from './line.ts';
 /** By workspace and context, so that looking elsewhere loses nothing that was typed. */
 const unsent = signal<Record<string, string | undefined>>({});
 
+let awaitedContextId: number | undefined;
+
+/** Puts the cursor in the box for a new turn, once this context is on show. */
+export function startTypingIn(contextId: number): void {
+  awaitedContextId = contextId;
+}
+
 /** Appends a message in the format of the turn before it. A branch without a context gets one. */
 async function addTurn(line: Line, role: NewRole, text: string): Promise<void> {
   const { workspace } = line.session;
@@ -36,7 +43,9 @@ export function Composer({ line }: { line: Line }): VNode {
   const field = useRef<HTMLTextAreaElement>(null);
   useShortcuts({ a: () => field.current?.focus() });
   useLayoutEffect(() => {
-    if (line.length === 0 && document.activeElement?.role !== 'listbox') field.current?.focus();
+    if (line.info.id !== awaitedContextId) return;
+    awaitedContextId = undefined;
+    field.current?.focus();
   }, [key]);
 
   const submit = (event: Event): void => {

@@ -1,9 +1,9 @@
 import type { Branch, Context, ContextInfo, Turn, Workspace } from 'offshoot';
+import { idsUpTo } from '../graph/ancestry.ts';
 import { Tree } from '../graph/tree.ts';
 import type { Session } from '../workspaces/session.ts';
 import { TurnPages, type ReadRange } from './turn-pages.ts';
 
-const WALK_TURNS = 4096;
 /** With tombstones listed, a turn's place in a page is its depth. */
 const ALL = { tombstones: true };
 
@@ -31,7 +31,7 @@ export async function readLine(session: Session, contextId: number, tipId?: numb
   const lastId = tip?.id ?? info.headId;
   const tree = new Tree(lastId === 0 ? [] : await workspace.branches(lastId));
   const read: ReadRange = tip
-    ? await readerUpTo(workspace, context, tip)
+    ? await readerUpTo(workspace, [contextId, ...tree.contextIds], tip)
     : (start, limit) => context.range(start, limit, ALL);
   return {
     session,
@@ -54,17 +54,12 @@ export async function findTurn(line: Line, id: number): Promise<Turn | undefined
 }
 
 /** Only a head can be read by depth, so a branch without one is walked once for its ids. */
-async function readerUpTo(workspace: Workspace, context: Context, tip: Turn): Promise<ReadRange> {
-  const newestFirst = [tip.id];
-  while (newestFirst.length <= tip.depth) {
-    const page = await context.before(newestFirst.at(-1) ?? tip.id, WALK_TURNS, {
-      ...ALL,
-      values: false,
-    });
-    if (page.length === 0) break;
-    newestFirst.push(...page.map(({ id }) => id).reverse());
-  }
-  const ids = newestFirst.reverse();
+async function readerUpTo(
+  workspace: Workspace,
+  contextIds: number[],
+  tip: Turn,
+): Promise<ReadRange> {
+  const ids = await idsUpTo(workspace, contextIds, tip.id, tip.depth + 1);
   return (start, limit) =>
     Promise.all(ids.slice(start, start + limit).map((id) => workspace.turn(id)));
 }

@@ -114,6 +114,7 @@ function Payload({ workspace, turn }: { workspace: Workspace; turn: Turn }): VNo
       </div>
       <CodeBlock
         text={text.slice(0, MAX_TEXT_LENGTH)}
+        whole={text}
         language={view === 'value' ? 'json' : 'hexdump'}
       />
       {isCut && <p class="muted">This is only the start. The download has all of it.</p>}

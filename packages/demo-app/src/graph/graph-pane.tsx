@@ -10,6 +10,7 @@ import { ListBox } from '../ui/list-box.tsx';
 import { attempt } from '../ui/toasts.tsx';
 import { useAsync } from '../ui/use-async.ts';
 import { closeDrawer } from '../workspaces/panes.ts';
+import { idsUpTo } from './ancestry.ts';
 import { Lanes, ROW_HEIGHT } from './lanes.tsx';
 import { layOut, type GraphRow } from './layout.ts';
 
@@ -57,14 +58,20 @@ async function open(line: Line, row: GraphRow): Promise<void> {
 }
 
 /** A fold stands for the first turn of its run. */
-async function turnIdOf({ context }: Line, { kind, branch, depth }: GraphRow): Promise<number> {
+async function turnIdOf(
+  { session, tree, info }: Line,
+  { kind, branch, depth }: GraphRow,
+): Promise<number> {
   if (depth === branch.firstDepth || kind === 'fold') return branch.firstId;
   if (depth === branch.lastDepth) return branch.lastId;
-  const [turn] = await context.before(branch.lastId, branch.lastDepth - depth, {
-    values: false,
-    tombstones: true,
-  });
-  return turn?.id ?? branch.lastId;
+  const likely = [tree.continuation(branch, info.id).context, ...tree.contextIds];
+  const [id] = await idsUpTo(
+    session.workspace,
+    likely,
+    branch.lastId,
+    branch.lastDepth - depth + 1,
+  );
+  return id ?? branch.lastId;
 }
 
 function TurnNode({ line, row }: { line: Line; row: GraphRow }): VNode {

@@ -17,6 +17,10 @@ export class Tree {
     }
   }
 
+  get contextIds(): number[] {
+    return this.branches.flatMap(({ contextIds }) => contextIds);
+  }
+
   /** The runs that grow from this turn, oldest first. 0 gives the roots. */
   after(turnId: number): readonly Branch[] {
     return this.#byParentId.get(turnId) ?? [];

@@ -2,6 +2,7 @@ import './code-block.css';
 import type { VNode } from 'preact';
 import { Button } from '../ui/button.tsx';
 import { attempt, toast } from '../ui/toasts.tsx';
+import type { TextPart } from './message.ts';
 
 /** Colour codes and other terminal controls, which tool output is full of. */
 const TERMINAL_CODES = new RegExp(`${String.fromCharCode(27)}\\[[\\d;?]*[A-Za-z]`, 'g');
@@ -11,7 +12,9 @@ export function copyText(text: string): void {
   attempt(navigator.clipboard.writeText(text).then(() => toast('Copied')));
 }
 
-export function CodeBlock({ text, language }: { text: string; language?: string }): VNode {
+type CodeBlockProps = Pick<TextPart, 'text' | 'whole' | 'language'>;
+
+export function CodeBlock({ text, whole = text, language }: CodeBlockProps): VNode {
   const shown = text.replace(TERMINAL_CODES, '');
   const lines = language === 'diff' ? shown.split(/^/m) : [];
   return (
@@ -25,7 +28,7 @@ export function CodeBlock({ text, language }: { text: string; language?: string 
               </span>
             ))}
       </pre>
-      <Button icon="copy" label="Copy" look="plain" onClick={() => copyText(text)} />
+      <Button icon="copy" label="Copy" look="plain" onClick={() => copyText(whole)} />
     </div>
   );
 }

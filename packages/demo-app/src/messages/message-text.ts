@@ -56,7 +56,9 @@ export function shorten(parts: readonly Part[], budget: number): { parts: Part[]
       if (result.isCut) break;
       if ('text' in part) {
         result.isCut = part.text.length > left;
-        taken.push(result.isCut ? { ...part, text: part.text.slice(0, left) } : part);
+        taken.push(
+          result.isCut ? { ...part, text: part.text.slice(0, left), whole: part.text } : part,
+        );
         left -= part.text.length;
       } else {
         taken.push('parts' in part ? { ...part, parts: take(part.parts) } : part);

@@ -6,6 +6,8 @@ export interface TextPart {
   kind: 'prose' | 'reasoning' | 'code';
   text: string;
   language?: string;
+  /** All of the text, if `text` is only its start. */
+  whole?: string;
   /** Where the text is in the value, if it is one string there and so can be edited. */
   path?: Path;
 }

@@ -24,7 +24,7 @@ function PartView({ part }: { part: Part }): VNode {
     case 'prose':
       return <Markdown text={part.text} />;
     case 'code':
-      return <CodeBlock text={part.text} language={part.language} />;
+      return <CodeBlock text={part.text} whole={part.whole} language={part.language} />;
     case 'reasoning':
       return (
         <div class="reasoning">

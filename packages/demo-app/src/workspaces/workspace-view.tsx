@@ -68,7 +68,9 @@ function OpenWorkspace({ session }: { session: Session }): VNode {
   };
   useShortcuts({ J: () => step(1), K: () => step(-1), n: () => attempt(createContext(session)) });
   useLayoutEffect(() => {
-    if (context === undefined && contexts[0]) amendRoute({ context: contexts[0].id }, 'replace');
+    if (context !== undefined) return;
+    const newest = contexts.find(({ length }) => length > 0) ?? contexts[0];
+    if (newest) amendRoute({ context: newest.id }, 'replace');
   }, [context, contexts]);
 
   if (contexts.length === 0)

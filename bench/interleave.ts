@@ -9,12 +9,14 @@ export interface Timing {
 export interface Rounds {
   warmUp: number;
   measured: number;
+  /** Repeats a call that is too quick for the clock, and takes the mean as the round's time. */
+  calls?: number;
 }
 
 /** Times one call of each contender per round. They take turns to go first. */
 export async function interleave<Name extends string>(
   contenders: Record<Name, Contender>,
-  { warmUp, measured }: Rounds,
+  { warmUp, measured, calls = 1 }: Rounds,
 ): Promise<Record<Name, Timing>> {
   const lanes = Object.entries<Contender>(contenders).map(([name, prepare]) => ({
     name,
@@ -26,9 +28,11 @@ export async function interleave<Name extends string>(
     for (const { prepare, samplesMs } of [...lanes.slice(first), ...lanes.slice(0, first)]) {
       const call = await prepare(round);
       const start = performance.now();
-      const outcome = call();
-      if (outcome instanceof Promise) await outcome;
-      if (round >= warmUp) samplesMs.push(performance.now() - start);
+      for (let count = 0; count < calls; count++) {
+        const outcome = call();
+        if (outcome instanceof Promise) await outcome;
+      }
+      if (round >= warmUp) samplesMs.push((performance.now() - start) / calls);
     }
   }
   const timings = lanes.map(({ name, samplesMs }) => [name, summarise(samplesMs)]);

@@ -16,7 +16,7 @@ export default async function measure(): Promise<Result[]> {
   check(JSON.stringify(readOurs()) === JSON.stringify(readPeer()), 'the same messages from both');
   const { ours, peer } = await interleave(
     { ours: () => readOurs, peer: () => readPeer },
-    { warmUp: 100, measured: 500 },
+    { warmUp: 20, measured: 200, calls: 10 },
   );
   return [
     {

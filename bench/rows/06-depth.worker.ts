@@ -40,12 +40,16 @@ async function historyOf(length: number): Promise<History> {
 export default async function measure(): Promise<Result[]> {
   const [deep, shallow] = [await historyOf(100_000), await historyOf(100)];
 
-  async function compare(name: string, work: Work, options?: StoreOptions): Promise<Result> {
+  async function compare(
+    name: string,
+    work: Work,
+    { calls, ...options }: StoreOptions & { calls?: number } = {},
+  ): Promise<Result> {
     const inDeep = await openStore(deep.name, options);
     const inShallow = await openStore(shallow.name, options);
     const { ours, peer } = await interleave(
       { ours: work(inDeep.store, deep), peer: work(inShallow.store, shallow) },
-      { warmUp: 100, measured: 500 },
+      { warmUp: 100, measured: 500, calls },
     );
     await Promise.all([inDeep.close(), inShallow.close()]);
     return {
@@ -58,7 +62,7 @@ export default async function measure(): Promise<Result[]> {
 
   return [
     await compare('Fork at depth', fork),
-    await compare('A page at any depth, warm, of', page),
+    await compare('A page at any depth, warm, of', page, { calls: 20 }),
     await compare('A page at any depth, no cache, of', page, { cacheBytes: 0 }),
   ];
 }

@@ -70,7 +70,10 @@ export interface AppendOptions extends TurnOptions {
   parentId?: number;
   /** Fails with `ECONFLICT` unless this is the head. 0 expects an empty context. */
   expectedHeadId?: number;
-  /** Repeating an append to a context with the same key returns the first turn, and adds none. */
+  /**
+   * Repeating an append to a context with the same key returns the first turn, and adds none.
+   * The same key with another payload fails with `ECONFLICT`.
+   */
   idempotencyKey?: string;
 }
 
@@ -161,6 +164,14 @@ export interface StoreOptions {
   durability?: 'strict' | 'relaxed';
   /** The bound on cached turns and values. Defaults to 32 MiB. */
   cacheBytes?: number;
+}
+
+export interface TurnStoreOptions extends StoreOptions {
+  /**
+   * Replaces the built-in compressor, which cannot run where `eval` is forbidden. It returns zstd
+   * frames, or `undefined` to store the payload raw.
+   */
+  compress?: (payload: Uint8Array) => Uint8Array | undefined;
 }
 
 export interface StoreInfo {

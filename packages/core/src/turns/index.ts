@@ -1,0 +1,3 @@
+export { recoverTurnStore, verifyTurnStore } from './salvage.ts';
+export { openTurnStore, type TurnStore } from './turn-store.ts';
+export type * from './types.ts';

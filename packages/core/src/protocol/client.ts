@@ -1,0 +1,59 @@
+import { isBytes } from '../base/plain-value.ts';
+import type {
+  ContextInfo,
+  ContextOptions,
+  ReadOptions,
+  Turn,
+  TurnOptions,
+} from '../turns/types.ts';
+import type { Context, Workspace } from '../workspace/api.ts';
+import { toByteStream } from './byte-stream.ts';
+import { Connection } from './connection.ts';
+import { contextClient } from './context-client.ts';
+import type { ClientPort } from './messages.ts';
+
+const UNNAMED = 'The conversation file';
+
+/** The async API, over any port to a host. */
+export function createWorkspaceClient(port: ClientPort): Workspace {
+  const connection = new Connection(port);
+  const contextOf = async <T>(info: Promise<ContextInfo>): Promise<Context<T>> =>
+    contextClient(connection, (await info).id);
+  const close = (): Promise<void> => connection.close();
+
+  return {
+    createContext: (options) => contextOf(connection.call('createContext', options)),
+    context: (id) => contextOf(connection.call('context', id)),
+    contexts: () => connection.call('contexts'),
+    fork: (turnId, options) => contextOf(connection.call('fork', turnId, options)),
+    edit: <T>(turnId: number, value: T, options?: ContextOptions & TurnOptions) =>
+      contextOf<T>(connection.call('edit', turnId, value, options)),
+    turn: <T>(id: number, options?: ReadOptions) =>
+      connection.call('turn', id, options) as Promise<Turn<T>>,
+    children: (turnId) => connection.call('children', turnId),
+    siblings: (turnId) => connection.call('siblings', turnId),
+    commonAncestor: (turnId, otherTurnId) => connection.call('commonAncestor', turnId, otherTurnId),
+    contextsWith: (turnId) => connection.call('contextsWith', turnId),
+    branches: (turnId) => connection.call('branches', turnId),
+    search: (text, { contextId, limit, ...task } = {}) =>
+      connection.task(task, 'search', text, { contextId, limit }),
+    patch: (turnId, value, options) => connection.call('patch', turnId, value, options),
+    tombstone: (turnId) => connection.call('tombstone', turnId),
+    patches: (turnId) => connection.call('patches', turnId),
+    blob: (hash) => connection.call('blob', hash),
+    blobInfo: (hash) => connection.call('blobInfo', hash),
+    importConversations(source, { name, ...task } = {}) {
+      const ownName = source instanceof Blob && 'name' in source ? String(source.name) : UNNAMED;
+      const copy = isBytes(source) ? new Uint8Array(source) : source;
+      return connection.task(task, 'importConversations', copy, name ?? ownName);
+    },
+    export: (options = {}) => toByteStream(connection.stream(options, 'exportWorkspace')),
+    info: () => connection.call('info'),
+    verify: (options = {}) => connection.task(options, 'verify'),
+    compact: ({ dropLeftBranches, ...task } = {}) =>
+      connection.task(task, 'compact', { dropLeftBranches }),
+    subscribe: (listener) => connection.subscribe(listener),
+    close,
+    [Symbol.asyncDispose]: close,
+  };
+}

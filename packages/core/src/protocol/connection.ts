@@ -1,0 +1,168 @@
+import { OffshootError } from '../base/errors.ts';
+import { Listeners } from '../base/listeners.ts';
+import { copyValue } from '../base/plain-value.ts';
+import { cancellation, type Progress, type TaskOptions } from '../base/steps.ts';
+import type { Change } from '../turns/types.ts';
+import type { ClientPort, Reply, Request, StreamItem } from './messages.ts';
+import type { Call, Stream, Task } from './operation.ts';
+import type { Operations } from './operations.ts';
+import { fromWireError } from './wire-error.ts';
+
+const MOST_REQUESTS_A_MESSAGE = 512;
+
+type Name = keyof Operations;
+type Signature<O> = O extends
+  Call<infer A, infer R> | Task<infer A, infer R> | Stream<infer A, infer R>
+  ? { args: A; result: R }
+  : never;
+export type ArgsOf<N extends Name> = Signature<Operations[N]>['args'];
+export type ResultOf<N extends Name> = Signature<Operations[N]>['result'];
+
+interface Waiter {
+  resolve: (value: never) => void;
+  reject: (error: unknown) => void;
+  progress?: Listeners<Progress>;
+}
+
+/**
+ * The client's end. Requests wait while the host works on a message, and then go as one, which is
+ * how calls that overlap come to share a flush.
+ */
+export class Connection {
+  readonly #port: ClientPort;
+  readonly #waiters = new Map<number, Waiter>();
+  readonly #listeners = new Listeners<readonly Change[]>();
+  readonly #queue: Request[] = [];
+  #lastId = 0;
+  #isHostBusy = false;
+  #refusal: OffshootError | undefined;
+  #closing: Promise<void> | undefined;
+
+  constructor(port: ClientPort) {
+    this.#port = port;
+    port.listen(
+      (replies) => replies.forEach((reply) => this.#receive(reply)),
+      (reason) => this.#fail(reason),
+    );
+  }
+
+  /** The arguments are copied at once, so the caller may go on to change them. */
+  async call<N extends Name>(name: N, ...args: ArgsOf<N>): Promise<ResultOf<N>> {
+    const copies = (args as unknown[]).map((arg) => copyValue(arg));
+    return await this.#ask({ kind: 'call', id: ++this.#lastId, name, args: copies });
+  }
+
+  async task<N extends Name>(
+    { signal, onProgress }: TaskOptions,
+    name: N,
+    ...args: ArgsOf<N>
+  ): Promise<ResultOf<N>> {
+    if (signal?.aborted) throw cancellation(signal);
+    const id = ++this.#lastId;
+    const cancel = (): void => this.#enqueue({ kind: 'cancel', id });
+    const progress = new Listeners<Progress>();
+    if (onProgress) progress.add(onProgress);
+    signal?.addEventListener('abort', cancel);
+    try {
+      return await this.#ask({ kind: 'call', id, name, args }, progress);
+    } finally {
+      signal?.removeEventListener('abort', cancel);
+    }
+  }
+
+  async *stream<N extends Name>(
+    { signal, onProgress }: TaskOptions,
+    name: N,
+    ...args: ArgsOf<N>
+  ): AsyncGenerator<ResultOf<N>, void> {
+    const id = ++this.#lastId;
+    try {
+      for (
+        let request: Request = { kind: 'call', id, name, args };
+        ;
+        request = { kind: 'pull', id }
+      ) {
+        if (signal?.aborted) throw cancellation(signal);
+        const { done, item, progress } = await this.#ask<StreamItem<ResultOf<N>>>(request);
+        if (done) return;
+        if (progress) onProgress?.(progress);
+        yield item as ResultOf<N>;
+      }
+    } finally {
+      this.#enqueue({ kind: 'cancel', id });
+    }
+  }
+
+  subscribe(listener: (changes: readonly Change[]) => void): () => void {
+    if (this.#listeners.isEmpty) this.#enqueue({ kind: 'watch', isOn: true });
+    const stop = this.#listeners.add(listener);
+    return () => {
+      stop();
+      if (this.#listeners.isEmpty) this.#enqueue({ kind: 'watch', isOn: false });
+    };
+  }
+
+  close(): Promise<void> {
+    if (this.#closing) return this.#closing;
+    const closed = this.#refusal
+      ? Promise.resolve()
+      : this.#ask<undefined>({ kind: 'close', id: ++this.#lastId });
+    this.#refusal ??= new OffshootError('ECLOSED', 'The workspace is closed.');
+    return (this.#closing = closed.finally(() => this.#port.close()));
+  }
+
+  #ask<T>(request: Request & { id: number }, progress?: Listeners<Progress>): Promise<T> {
+    return new Promise<T>((resolve, reject) => {
+      if (this.#refusal) throw this.#refusal;
+      this.#waiters.set(request.id, { resolve, reject, progress });
+      this.#enqueue(request);
+    });
+  }
+
+  #enqueue(request: Request): void {
+    if (!this.#refusal && this.#queue.push(request) === 1) queueMicrotask(() => this.#send());
+  }
+
+  #send(): void {
+    if (this.#isHostBusy || this.#queue.length === 0) return;
+    const requests = this.#queue.splice(0, MOST_REQUESTS_A_MESSAGE);
+    try {
+      this.#port.send(requests);
+      this.#isHostBusy = true;
+    } catch (cause) {
+      const error = new OffshootError('EINVAL', 'The arguments of a call cannot be sent.', {
+        cause,
+      });
+      for (const request of requests) if ('id' in request) this.#settle(request.id)?.reject(error);
+      this.#send();
+    }
+  }
+
+  #receive(reply: Reply): void {
+    switch (reply.kind) {
+      case 'value':
+        return this.#settle(reply.id)?.resolve(reply.value as never);
+      case 'error':
+        return this.#settle(reply.id)?.reject(fromWireError(reply.error));
+      case 'progress':
+        return this.#waiters.get(reply.id)?.progress?.emit(reply.progress);
+      case 'changes':
+        return this.#listeners.emit(reply.changes);
+      case 'ready':
+        this.#isHostBusy = false;
+        this.#send();
+    }
+  }
+
+  #settle(id: number): Waiter | undefined {
+    const waiter = this.#waiters.get(id);
+    this.#waiters.delete(id);
+    return waiter;
+  }
+
+  #fail(reason: OffshootError): void {
+    this.#refusal ??= reason;
+    this.#queue.length = 0;
+    for (const id of this.#waiters.keys()) this.#settle(id)?.reject(reason);
+  }
+}

@@ -1,0 +1,55 @@
+import type { DraftInfo, Turn } from '../turns/types.ts';
+import type { Context, Draft } from '../workspace/api.ts';
+import { toByteStream } from './byte-stream.ts';
+import type { Connection } from './connection.ts';
+
+/** `T` is the caller's word for what the values are, so it is asserted here, once. */
+export function contextClient<T>(connection: Connection, id: number): Context<T> {
+  const context: Context = {
+    id,
+    info: () => connection.call('context', id),
+    head: (options) => connection.call('head', id, options),
+    append: (value, options) => connection.call('append', id, value, options),
+    last: (limit, options) => connection.call('last', id, limit, options),
+    before: (turnId, limit, options) => connection.call('before', id, turnId, limit, options),
+    range: (startDepth, limit, options) => connection.call('range', id, startDepth, limit, options),
+    replay: ({ asOf, tombstones, values } = {}) => ({
+      async *[Symbol.asyncIterator](): AsyncGenerator<Turn, void> {
+        for await (const page of connection.stream({}, 'replay', id, { asOf, tombstones, values }))
+          yield* page;
+      },
+    }),
+    export: (options = {}) => toByteStream(connection.stream(options, 'exportContext', id)),
+    createDraft: async (options) =>
+      draftClient(connection, await connection.call('createDraft', id, options)),
+    drafts: async () =>
+      (await connection.call('drafts', id)).map((info) => draftClient(connection, info)),
+    rename: (title) => connection.call('renameContext', id, title),
+    delete: () => connection.call('deleteContext', id),
+  };
+  return context as Context<T>;
+}
+
+function draftClient(connection: Connection, info: DraftInfo): Draft {
+  const { id } = info;
+  let storedText = info.text;
+  const unanswered = new Set<{ text: string }>();
+  return {
+    ...info,
+    get text() {
+      return [...unanswered].reduce((all, { text }) => all + text, storedText);
+    },
+    async append(text) {
+      const piece = { text };
+      unanswered.add(piece);
+      try {
+        await connection.call('appendToDraft', id, text);
+        storedText += text;
+      } finally {
+        unanswered.delete(piece);
+      }
+    },
+    seal: (value, options) => connection.call('sealDraft', id, value, options),
+    discard: () => connection.call('discardDraft', id),
+  };
+}

@@ -79,4 +79,15 @@ test('the example shows a patch, a tombstone, an image and a draft', async ({ pa
   await button(page, 'Seal as a turn').click();
   await expect(turn(page, 8)).toContainText('Three of the 15 runs');
   await expect(page.getByText('Open draft')).toBeHidden();
+
+  await turn(page, 8).getByRole('button', { name: 'Edit' }).click();
+  await button(page, 'As a patch').click();
+  await button(page, 'JSON').click();
+  await page.getByRole('textbox', { name: 'JSON' }).fill('{"role":"user","content":"Redacted"}');
+  await button(page, 'Save as patch').click();
+  await expect(turn(page, 8)).toContainText(/User.*Patched.*Redacted/);
+  await turn(page, 8).getByRole('button', { name: 'Hide' }).click();
+  await expect(turn(page, 8)).not.toContainText('Redacted');
+  await button(page, 'Restore').click();
+  await expect(turn(page, 8)).toContainText('Redacted');
 });

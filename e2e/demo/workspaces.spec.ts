@@ -1,5 +1,18 @@
+import { fileURLToPath } from 'node:url';
 import { expect, test } from '../support/fixtures.ts';
-import { button, choose, drop, RUN, start, startWithRun, turns, welcome } from './demo-page.ts';
+import {
+  addTurn,
+  button,
+  choose,
+  contexts,
+  drop,
+  RUN,
+  start,
+  startWithRun,
+  turn,
+  turns,
+  welcome,
+} from './demo-page.ts';
 
 test('an exported workspace opens as a new one, and can be deleted', async ({ page, site }) => {
   await startWithRun(page, site.url);
@@ -24,6 +37,30 @@ test('an exported workspace opens as a new one, and can be deleted', async ({ pa
   await button(page, 'Workspace').click();
   await expect(page.getByRole('menuitemradio')).toContainText(['default', 'a/b?#é']);
   await expect(page.getByRole('menuitemradio')).toHaveCount(2);
+});
+
+test('a dropped CXDB folder opens, with the branch that a context left', async ({
+  page,
+  context,
+  site,
+}) => {
+  await start(page, site.url);
+  const files = [fileURLToPath(new URL('fixtures/cxdb-store', import.meta.url))];
+  const devTools = await context.newCDPSession(page);
+  for (const type of ['dragEnter', 'dragOver', 'drop'] as const) {
+    await devTools.send('Input.dispatchDragEvent', {
+      type,
+      x: 200,
+      y: 200,
+      data: { items: [], files, dragOperationsMask: 1 },
+    });
+  }
+  await expect(turn(page, 2)).toContainText('read_file');
+  await button(page, 'Previous alternative').click();
+  await expect(turn(page, 4)).toContainText('Fixed the import path.');
+  await addTurn(page, 'Go on from here.');
+  await expect(contexts(page).first()).toContainText('Fork at 4');
+  await expect(turn(page, 5)).toContainText('Go on from here.');
 });
 
 test('a broken file names its line, and a full disk says so', async ({ page, context, site }) => {

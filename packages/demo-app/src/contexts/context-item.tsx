@@ -12,7 +12,7 @@ export const ITEM_HEIGHT = 50;
 /** Branches often share a title, so the start of the last turn is shown too. */
 export function ContextItem({ session, info }: { session: Session; info: ContextInfo }): VNode {
   const { headId } = info;
-  const { value: last } = useAsync(
+  const { value: last, error } = useAsync(
     async () => (headId === 0 ? 'Empty' : summarise(await session.workspace.turn(headId)).text),
     [session, headId, session.revisions.patches.value],
   );
@@ -22,7 +22,9 @@ export function ContextItem({ session, info }: { session: Session; info: Context
         {titleOf(info)}
       </strong>
       <small>#{info.id}</small>
-      <span class="truncate muted">{last}</span>
+      <span class="truncate muted">
+        {error === undefined ? last : 'The last turn cannot be read'}
+      </span>
       <small>{count(info.length, 'turn')}</small>
     </div>
   );

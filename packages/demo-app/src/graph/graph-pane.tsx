@@ -76,7 +76,7 @@ async function turnIdOf(
 
 function TurnNode({ line, row }: { line: Line; row: GraphRow }): VNode {
   const { session } = line;
-  const { value: summary } = useAsync(
+  const { value: summary, error } = useAsync(
     async () => summarise(await session.workspace.turn(await turnIdOf(line, row))),
     [session, session.revisions.patches.value],
   );
@@ -84,7 +84,7 @@ function TurnNode({ line, row }: { line: Line; row: GraphRow }): VNode {
     <>
       <Lanes row={row} role={summary?.role} />
       <span class={line.path.has(row.branch) ? 'truncate' : 'truncate muted'} title={summary?.text}>
-        {summary?.text}
+        {error === undefined ? summary?.text : 'Cannot be read'}
       </span>
       <small class="push-right muted">{formatNumber(row.depth + 1)}</small>
     </>

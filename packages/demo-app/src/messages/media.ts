@@ -56,7 +56,7 @@ export function bytesParts(bytes: Uint8Array): Part[] {
   if (text !== undefined) return [{ kind: 'code', text }];
   return [
     { kind: 'attachment', label: 'Binary data', detail: formatBytes(bytes.length) },
-    { kind: 'code', text: hexDump(bytes.subarray(0, DUMPED_BYTES)) },
+    { kind: 'code', text: hexDump(bytes.subarray(0, DUMPED_BYTES)), language: 'hexdump' },
   ];
 }
 

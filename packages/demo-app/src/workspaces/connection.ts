@@ -6,7 +6,7 @@ import { savedChoice } from '../app/saved-choice.ts';
 import { closeDialogs } from '../ui/dialog.tsx';
 import { codeOf } from '../ui/error-code.ts';
 import { lastFailure, toast } from '../ui/toasts.tsx';
-import { onHandoverRequest } from './handover.ts';
+import { listenToOtherTabs, tellOtherTabs, type TabMessage } from './handover.ts';
 import { Session } from './session.ts';
 
 export type Connection =
@@ -30,14 +30,7 @@ export function followRoute(): void {
     closeDialogs();
     void (name === undefined ? chooseWorkspace() : connect(name));
   });
-  onHandoverRequest((name) => {
-    const session = openSession();
-    if (!session || session.name !== name) return;
-    closeDialogs();
-    void disconnect();
-    const error = new OffshootError('ELOCKED', 'Another tab has taken this workspace over.');
-    connection.value = { state: 'failed', name: session.name, error };
-  });
+  listenToOtherTabs(answerOtherTab);
   // Only a call tells that the worker has been killed, and it had better not be the user's.
   setInterval(() => document.hidden || void reopenIfEnded(), PULSE_MS);
   lastFailure.subscribe((error) => codeOf(error) === 'ECLOSED' && void reopenIfEnded());
@@ -49,6 +42,7 @@ export async function connect(name: string, options: WorkspaceOptions = {}): Pro
   const attempt = latestAttempt;
   await closing;
   if (attempt !== latestAttempt) return;
+  tellOtherTabs({ kind: 'opening', name });
   try {
     // A mistyped link must not make a workspace.
     const workspace = await openWorkspace(name, { create: name === FIRST_WORKSPACE, ...options });
@@ -109,4 +103,20 @@ async function reopenIfEnded(): Promise<void> {
   if (!session || code !== 'ECLOSED' || session !== openSession()) return;
   await connect(session.name);
   if (openSession()) toast('The storage worker stopped, and has been restarted.');
+}
+
+function answerOtherTab({ kind, name }: TabMessage): void {
+  const hasIt = openSession()?.name === name;
+  const isWaiting = connection.peek().state === 'opening' && route.peek().workspace === name;
+  if (kind === 'opening' && hasIt) tellOtherTabs({ kind: 'held', name });
+  const yields = kind === 'wanted' && hasIt;
+  if (yields) {
+    closeDialogs();
+    void disconnect();
+  }
+  // Hearing that it is held saves waiting for the lock to time out.
+  if (yields || (kind === 'held' && isWaiting)) {
+    const error = new OffshootError('ELOCKED', `“${name}” is open in another tab.`);
+    connection.value = { state: 'failed', name, error };
+  }
 }

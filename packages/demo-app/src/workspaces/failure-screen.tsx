@@ -4,7 +4,7 @@ import { codeOf } from '../ui/error-code.ts';
 import { messageOf } from '../ui/format.ts';
 import { Screen } from '../ui/notice.tsx';
 import { connect } from './connection.ts';
-import { askForHandover } from './handover.ts';
+import { tellOtherTabs } from './handover.ts';
 import { showStorage } from './storage-dialog.tsx';
 
 /** Says why a workspace did not open, and offers the way on. */
@@ -18,7 +18,7 @@ export function FailureScreen({ name, error }: { name: string; error: unknown })
     </>
   );
   const takeOver = (): void => {
-    askForHandover(name);
+    tellOtherTabs({ kind: 'wanted', name });
     void connect(name);
   };
   switch (codeOf(error)) {

@@ -1,10 +1,16 @@
-const channel = new BroadcastChannel('offshoot-demo-handover');
-
-/** Asks whichever tab of the demo has this workspace open to close it. */
-export function askForHandover(name: string): void {
-  channel.postMessage(name);
+/** What the demo's tabs tell each other about a workspace. */
+export interface TabMessage {
+  /** `opening` is answered with `held` by the tab that has it. `wanted` asks that tab to let go. */
+  kind: 'opening' | 'held' | 'wanted';
+  name: string;
 }
 
-export function onHandoverRequest(listener: (name: unknown) => void): void {
-  channel.addEventListener('message', (event) => listener(event.data));
+const channel = new BroadcastChannel('offshoot-demo-handover');
+
+export function tellOtherTabs(message: TabMessage): void {
+  channel.postMessage(message);
+}
+
+export function listenToOtherTabs(listener: (message: TabMessage) => void): void {
+  channel.addEventListener('message', ({ data }: MessageEvent<TabMessage>) => listener(data));
 }

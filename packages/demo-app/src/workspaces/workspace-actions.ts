@@ -1,3 +1,4 @@
+import { OffshootError } from 'offshoot';
 import {
   deleteWorkspace,
   importWorkspace,
@@ -7,6 +8,8 @@ import {
 } from 'offshoot/opfs';
 import { goToWorkspace, route } from '../app/navigation.ts';
 import { blobOf, download } from '../ui/download.ts';
+import { codeOf } from '../ui/error-code.ts';
+import { messageOf } from '../ui/format.ts';
 import { askForText, confirmFirst } from '../ui/prompts.tsx';
 import { runTask } from '../ui/tasks.tsx';
 import { toast } from '../ui/toasts.tsx';
@@ -39,7 +42,12 @@ export async function importStore(wanted: string, source: WorkspaceSource): Prom
   const taken = await takenNames();
   let name = wanted || 'imported';
   for (let copy = 2; taken.has(name); copy++) name = `${wanted} ${copy}`;
-  await runTask(`Importing ${wanted}`, (options) => importWorkspace(name, source, options));
+  try {
+    await runTask(`Importing ${wanted}`, (options) => importWorkspace(name, source, options));
+  } catch (cause) {
+    const message = `“${wanted}” was not imported.\n${messageOf(cause)}`;
+    throw new OffshootError(codeOf(cause) ?? 'EIO', message, { cause });
+  }
   toast(`Imported as the workspace “${name}”`);
   await show(name);
 }

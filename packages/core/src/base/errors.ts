@@ -6,6 +6,24 @@ export type ErrorCode =
   | 'ENOENT'
   /** The thing to create is there already. */
   | 'EEXIST'
+  /** A path goes through something that is no directory, or the call needs a directory. */
+  | 'ENOTDIR'
+  /** The call needs something other than a directory. */
+  | 'EISDIR'
+  /** The directory still has entries. */
+  | 'ENOTEMPTY'
+  /** A path goes through more than 40 symlinks. */
+  | 'ELOOP'
+  /** A path is longer than 4,096 bytes, or a name longer than its format takes. */
+  | 'ENAMETOOLONG'
+  /** Nobody may do this, or only the owner may. */
+  | 'EPERM'
+  /** The root cannot be removed or renamed. */
+  | 'EBUSY'
+  /** The file cannot grow that far. */
+  | 'EFBIG'
+  /** The file handle is closed, or not open for this. */
+  | 'EBADF'
   /** A stated limit is exceeded. */
   | 'ELIMIT'
   /** The context's head is not the expected one, or an idempotency key is reused. */
@@ -20,7 +38,7 @@ export type ErrorCode =
   | 'ENOSPC'
   /** The platform failed to read, write or flush. */
   | 'EIO'
-  /** The platform denies access. */
+  /** The platform, a server or a file's permissions deny access. */
   | 'EACCES'
   /** A write to something that is open read-only. */
   | 'EROFS'
@@ -30,6 +48,10 @@ export type ErrorCode =
   | 'ENOTSUP'
   /** The store or device is closed, or its worker is gone. */
   | 'ECLOSED'
+  /** The other side did not answer in time. The call was never sent, so it can be made again. */
+  | 'ETIMEDOUT'
+  /** The other side went away during a write, which may or may not have taken effect. */
+  | 'EOUTCOME'
   /** The caller's signal aborted the call. */
   | 'ECANCELED'
   /** A bug in Offshoot. */

@@ -61,10 +61,13 @@ export type ErrorCode =
 export class OffshootError extends Error {
   override readonly name = 'OffshootError';
   readonly code: ErrorCode;
+  /** The path that a filesystem call failed on. */
+  declare readonly path?: string;
 
-  constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
+  constructor(code: ErrorCode, message: string, options?: { cause?: unknown; path?: string }) {
     super(message, options);
     this.code = code;
+    if (options?.path !== undefined) this.path = options.path;
   }
 }
 

@@ -13,19 +13,21 @@ interface WireCause {
 export interface WireError {
   code: ErrorCode;
   message: string;
+  path?: string;
   cause?: WireCause;
 }
 
 export function toWireError(error: unknown): WireError {
   if (error instanceof OffshootError) {
-    return { code: error.code, message: error.message, cause: toCause(error.cause, MOST_CAUSES) };
+    const { code, message, path } = error;
+    return { code, message, path, cause: toCause(error.cause, MOST_CAUSES) };
   }
   const message = `Offshoot failed unexpectedly: ${messageOf(error)}`;
   return { code: 'EINTERNAL', message, cause: toCause(error, MOST_CAUSES) };
 }
 
-export function fromWireError({ code, message, cause }: WireError): OffshootError {
-  return new OffshootError(code, message, cause && { cause: fromCause(cause) });
+export function fromWireError({ code, message, path, cause }: WireError): OffshootError {
+  return new OffshootError(code, message, cause ? { path, cause: fromCause(cause) } : { path });
 }
 
 function toCause(error: unknown, depth: number): WireCause | undefined {

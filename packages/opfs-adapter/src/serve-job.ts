@@ -1,7 +1,8 @@
 import { hasCode } from '@offshoot/core/base/errors.ts';
 import type { Volume } from '@offshoot/core/device/device.ts';
 import { MemoryVolume } from '@offshoot/core/device/memory-volume.ts';
-import { serveWorkspace } from '@offshoot/core/protocol/server.ts';
+import { workspaceService } from '@offshoot/core/protocol/operations.ts';
+import { serve } from '@offshoot/core/protocol/server.ts';
 import { openTurnStore } from '@offshoot/core/turns/index.ts';
 import { openWorkspaceHost } from '@offshoot/core/workspace/host.ts';
 import { openBlob } from './blob-device.ts';
@@ -32,5 +33,5 @@ export async function runServeJob({
     pause: createMessagePause(),
     openBlob,
   });
-  serveWorkspace(host, portOver(port));
+  serve(workspaceService(host), portOver(port));
 }

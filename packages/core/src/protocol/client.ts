@@ -11,12 +11,13 @@ import { toByteStream } from './byte-stream.ts';
 import { Connection } from './connection.ts';
 import { contextClient } from './context-client.ts';
 import type { ClientPort } from './messages.ts';
+import type { WorkspaceConnection } from './operations.ts';
 
 const UNNAMED = 'The conversation file';
 
 /** The async API, over any port to a host. */
 export function createWorkspaceClient(port: ClientPort): Workspace {
-  const connection = new Connection(port);
+  const connection: WorkspaceConnection = new Connection(port);
   const contextOf = async <T>(info: Promise<ContextInfo>): Promise<Context<T>> =>
     contextClient(connection, (await info).id);
   const close = (): Promise<void> => connection.close();

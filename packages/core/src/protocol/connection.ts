@@ -2,21 +2,11 @@ import { OffshootError } from '../base/errors.ts';
 import { Listeners } from '../base/listeners.ts';
 import { copyValue } from '../base/plain-value.ts';
 import { cancellation, type Progress, type TaskOptions } from '../base/steps.ts';
-import type { Change } from '../turns/types.ts';
 import type { ClientPort, Reply, Request, StreamItem } from './messages.ts';
-import type { Call, Stream, Task } from './operation.ts';
-import type { Operations } from './operations.ts';
+import type { ArgsOf, ResultOf } from './operation.ts';
 import { fromWireError } from './wire-error.ts';
 
 const MOST_REQUESTS_A_MESSAGE = 512;
-
-type Name = keyof Operations;
-type Signature<O> = O extends
-  Call<infer A, infer R> | Task<infer A, infer R> | Stream<infer A, infer R>
-  ? { args: A; result: R }
-  : never;
-export type ArgsOf<N extends Name> = Signature<Operations[N]>['args'];
-export type ResultOf<N extends Name> = Signature<Operations[N]>['result'];
 
 interface Waiter {
   resolve: (value: never) => void;
@@ -28,7 +18,7 @@ interface Waiter {
  * The client's end. Requests wait while the host works on a message, and then go as one, which is
  * how calls that overlap come to share a flush.
  */
-export class Connection {
+export class Connection<Table, Change> {
   readonly #port: ClientPort;
   readonly #waiters = new Map<number, Waiter>();
   readonly #listeners = new Listeners<readonly Change[]>();
@@ -47,16 +37,19 @@ export class Connection {
   }
 
   /** The arguments are copied at once, so the caller may go on to change them. */
-  async call<N extends Name>(name: N, ...args: ArgsOf<N>): Promise<ResultOf<N>> {
+  async call<N extends keyof Table & string>(
+    name: N,
+    ...args: ArgsOf<Table[N]>
+  ): Promise<ResultOf<Table[N]>> {
     const copies = (args as unknown[]).map((arg) => copyValue(arg));
     return await this.#ask({ kind: 'call', id: ++this.#lastId, name, args: copies });
   }
 
-  async task<N extends Name>(
+  async task<N extends keyof Table & string>(
     { signal, onProgress }: TaskOptions,
     name: N,
-    ...args: ArgsOf<N>
-  ): Promise<ResultOf<N>> {
+    ...args: ArgsOf<Table[N]>
+  ): Promise<ResultOf<Table[N]>> {
     if (signal?.aborted) throw cancellation(signal);
     const id = ++this.#lastId;
     const cancel = (): void => this.#enqueue({ kind: 'cancel', id });
@@ -70,26 +63,28 @@ export class Connection {
     }
   }
 
-  async *stream<N extends Name>(
+  async *stream<N extends keyof Table & string>(
     { signal, onProgress }: TaskOptions,
     name: N,
-    ...args: ArgsOf<N>
-  ): AsyncGenerator<ResultOf<N>, void> {
+    ...args: ArgsOf<Table[N]>
+  ): AsyncGenerator<ResultOf<Table[N]>, void> {
     const id = ++this.#lastId;
+    const cancel = (): void => this.#enqueue({ kind: 'cancel', id });
+    const progress = new Listeners<Progress>();
+    if (onProgress) progress.add(onProgress);
+    signal?.addEventListener('abort', cancel);
     try {
-      for (
-        let request: Request = { kind: 'call', id, name, args };
-        ;
-        request = { kind: 'pull', id }
-      ) {
+      let request: Request = { kind: 'call', id, name, args };
+      for (; ; request = { kind: 'pull', id }) {
         if (signal?.aborted) throw cancellation(signal);
-        const { done, item, progress } = await this.#ask<StreamItem<ResultOf<N>>>(request);
-        if (done) return;
-        if (progress) onProgress?.(progress);
-        yield item as ResultOf<N>;
+        const next = await this.#ask<StreamItem<ResultOf<Table[N]>>>(request, progress);
+        if (next.done) return;
+        if (next.progress) progress.emit(next.progress);
+        yield next.item as ResultOf<Table[N]>;
       }
     } finally {
-      this.#enqueue({ kind: 'cancel', id });
+      signal?.removeEventListener('abort', cancel);
+      cancel();
     }
   }
 
@@ -107,7 +102,7 @@ export class Connection {
     const closed = this.#refusal
       ? Promise.resolve()
       : this.#ask<undefined>({ kind: 'close', id: ++this.#lastId });
-    this.#refusal ??= new OffshootError('ECLOSED', 'The workspace is closed.');
+    this.#refusal ??= new OffshootError('ECLOSED', 'The workspace or image is closed.');
     return (this.#closing = closed.finally(() => this.#port.close()));
   }
 
@@ -147,7 +142,7 @@ export class Connection {
       case 'progress':
         return this.#waiters.get(reply.id)?.progress?.emit(reply.progress);
       case 'changes':
-        return this.#listeners.emit(reply.changes);
+        return this.#listeners.emit(reply.changes as readonly Change[]);
       case 'ready':
         this.#isHostBusy = false;
         this.#send();

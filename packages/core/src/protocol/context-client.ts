@@ -1,10 +1,10 @@
 import type { DraftInfo, Turn } from '../turns/types.ts';
 import type { Context, Draft } from '../workspace/api.ts';
 import { toByteStream } from './byte-stream.ts';
-import type { Connection } from './connection.ts';
+import type { WorkspaceConnection } from './operations.ts';
 
 /** `T` is the caller's word for what the values are, so it is asserted here, once. */
-export function contextClient<T>(connection: Connection, id: number): Context<T> {
+export function contextClient<T>(connection: WorkspaceConnection, id: number): Context<T> {
   const context: Context = {
     id,
     info: () => connection.call('context', id),
@@ -30,7 +30,7 @@ export function contextClient<T>(connection: Connection, id: number): Context<T>
   return context as Context<T>;
 }
 
-function draftClient(connection: Connection, info: DraftInfo): Draft {
+function draftClient(connection: WorkspaceConnection, info: DraftInfo): Draft {
   const { id } = info;
   let storedText = info.text;
   const unanswered = new Set<{ text: string }>();

@@ -1,56 +1,42 @@
-import { MIB } from '../base/limits.ts';
-import type { WorkspaceHost } from '../workspace/host.ts';
-import type { Reply } from './messages.ts';
 import type { Call } from './operation.ts';
-import { toWireError } from './wire-error.ts';
 
-/** Past this, a larger commit saves no time, and only holds more memory. */
-const GROUP_BYTES = 2 * MIB;
-
-export interface QueuedCall {
-  id: number;
-  operation: Call<unknown[], unknown>;
+export interface QueuedCall<Host> {
+  operation: Call<Host, unknown[], unknown>;
   args: unknown[];
 }
 
-export function replyOf(id: number, run: () => unknown): Reply {
-  try {
-    return { kind: 'value', id, value: run() };
-  } catch (error) {
-    return { kind: 'error', id, error: toWireError(error) };
-  }
-}
+export type Outcome = { ok: true; value: unknown } | { ok: false; error: unknown };
 
 /** Runs calls in order, with one flush for many writes. A call that is refused fails alone. */
-export function runCalls(host: WorkspaceHost, calls: readonly QueuedCall[]): Reply[] {
-  const { state } = host.store.engine;
-  const replies: Reply[] = [];
-  const runNext = ({ id, operation, args }: QueuedCall): void => {
-    replies.push(replyOf(id, () => operation.run(host, ...args)));
+export function runCalls<Host>(host: Host, calls: readonly QueuedCall<Host>[]): Outcome[] {
+  const outcomes: Outcome[] = [];
+  const runNext = ({ operation, args }: QueuedCall<Host>): void => {
+    try {
+      outcomes.push({ ok: true, value: operation.run(host, ...args) });
+    } catch (error) {
+      outcomes.push({ ok: false, error });
+    }
   };
-  for (let first = calls[0]; first; first = calls[replies.length]) {
-    if (first.operation.kind === 'read') {
+  for (let first = calls[0]; first; first = calls[outcomes.length]) {
+    const { commit } = first.operation;
+    if (!commit) {
       runNext(first);
       continue;
     }
-    const start = replies.length;
+    const start = outcomes.length;
     try {
-      state.write(() => {
-        for (let call = calls[start]; call; call = calls[replies.length]) {
+      commit(host, (isFull) => {
+        for (let call = calls[start]; call; call = calls[outcomes.length]) {
+          if ((call.operation.commit ?? commit) !== commit) return;
           runNext(call);
-          if (state.pendingBytes >= GROUP_BYTES) return;
+          if (isFull?.()) return;
         }
       });
-    } catch (cause) {
+    } catch (error) {
       // The reads fail too, since they may have seen the writes that are now undone.
-      const error = toWireError(cause);
-      const failed = calls.slice(start, Math.max(replies.length, start + 1));
-      replies.splice(
-        start,
-        Infinity,
-        ...failed.map(({ id }): Reply => ({ kind: 'error', id, error })),
-      );
+      outcomes.length = Math.max(outcomes.length, start + 1);
+      outcomes.fill({ ok: false, error }, start);
     }
   }
-  return replies;
+  return outcomes;
 }

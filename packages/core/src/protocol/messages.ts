@@ -1,5 +1,4 @@
 import type { Progress } from '../base/steps.ts';
-import type { Change } from '../turns/types.ts';
 import type { Port } from './port.ts';
 import type { WireError } from './wire-error.ts';
 
@@ -17,7 +16,7 @@ export type Reply =
   | { kind: 'value'; id: number; value: unknown }
   | { kind: 'error'; id: number; error: WireError }
   | { kind: 'progress'; id: number; progress: Progress }
-  | { kind: 'changes'; changes: readonly Change[] }
+  | { kind: 'changes'; changes: readonly unknown[] }
   /** The host has worked through one message, and is ready for the next. */
   | { kind: 'ready' };
 

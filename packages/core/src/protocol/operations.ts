@@ -1,6 +1,7 @@
 // Everything that a client can ask of a host, whatever carries the messages.
 import { invalid } from '../base/arguments.ts';
 import { toUtf8 } from '../base/bytes.ts';
+import { MIB } from '../base/limits.ts';
 import { isBytes } from '../base/plain-value.ts';
 import type { TaskOptions } from '../base/steps.ts';
 import type { Device } from '../device/device.ts';
@@ -8,16 +9,32 @@ import { MemoryDevice } from '../device/memory-device.ts';
 import { compactStore } from '../turns/compaction.ts';
 import { searchTurns } from '../turns/search.ts';
 import type { TurnStore } from '../turns/turn-store.ts';
-import type { CompactOptions, ContextInfo, SearchOptions } from '../turns/types.ts';
+import type { Change, CompactOptions, ContextInfo, SearchOptions } from '../turns/types.ts';
 import { verifyOpenStore } from '../turns/verify.ts';
 import type { WorkspaceInfo } from '../workspace/api.ts';
 import type { WorkspaceHost } from '../workspace/host.ts';
 import { importConversations } from '../workspace/import-conversations.ts';
-import { read, stream, task, type Call } from './operation.ts';
+import type { Connection } from './connection.ts';
+import { Declare, type Call } from './operation.ts';
+import { Service } from './service.ts';
 import { archiveChunks, contextJsonChunks, replayPages } from './streams.ts';
 
+/** Past this, a larger commit saves no time, and only holds more memory. */
+const GROUP_BYTES = 2 * MIB;
+
+const any = new Declare<WorkspaceHost>();
+const turns = new Declare<WorkspaceHost>({
+  prepare: (host) => host.loadCompressor(),
+  commit: ({ store }, work) =>
+    store.batch(() => work(() => store.engine.state.pendingBytes >= GROUP_BYTES)),
+});
+
 type Method = Exclude<keyof TurnStore, 'engine' | symbol>;
-type StoreCall<M extends Method> = Call<Parameters<TurnStore[M]>, ReturnType<TurnStore[M]>>;
+type StoreCall<M extends Method> = Call<
+  WorkspaceHost,
+  Parameters<TurnStore[M]>,
+  ReturnType<TurnStore[M]>
+>;
 
 /** Methods of the store that are offered as they are. */
 function forward<M extends Method>(
@@ -27,7 +44,7 @@ function forward<M extends Method>(
   const entries = methods.map((method) => {
     const run = ({ store }: WorkspaceHost, ...args: unknown[]): unknown =>
       (store[method] as (...args: unknown[]) => unknown).apply(store, args);
-    return [method, { kind, run }];
+    return [method, kind === 'read' ? any.read(run) : turns.write(run)];
   });
   return Object.fromEntries(entries) as { [K in M]: StoreCall<K> };
 }
@@ -45,7 +62,6 @@ async function importFile(
   source: Blob | Uint8Array | string,
   name: string,
 ): Promise<ContextInfo[]> {
-  await host.store.engine.loadCompressor();
   const device = await openSource(host, source);
   try {
     return await host.runInLine(importConversations(host.store, [{ device, name }]), options);
@@ -87,23 +103,27 @@ export const OPERATIONS = {
     'blob',
     'blobInfo',
   ]),
-  info: read(({ store, platform }): WorkspaceInfo => ({
+  info: any.read(({ store, platform }): WorkspaceInfo => ({
     ...store.info(),
     persistent: platform.persistent,
   })),
-  replay: stream(replayPages),
-  exportContext: stream(contextJsonChunks),
-  exportWorkspace: stream(archiveChunks),
-  importConversations: task(importFile),
-  search: task((host, options, text: string, where: SearchOptions) =>
+  replay: any.stream(replayPages),
+  exportContext: any.stream(contextJsonChunks),
+  exportWorkspace: any.stream(archiveChunks),
+  importConversations: turns.task(importFile),
+  search: any.task((host, options, text: string, where: SearchOptions) =>
     host.run(searchTurns(host.store.engine, text, where), options),
   ),
-  verify: task((host, options) =>
+  verify: any.task((host, options) =>
     host.runInLine(verifyOpenStore(host.store.engine.state), options),
   ),
-  compact: task((host, options, how: CompactOptions) =>
+  compact: any.task((host, options, how: CompactOptions) =>
     host.runInLine(compactStore(host.store.engine, how), options),
   ),
 };
 
-export type Operations = typeof OPERATIONS;
+export type WorkspaceConnection = Connection<typeof OPERATIONS, Change>;
+
+export function workspaceService(host: WorkspaceHost): Service<WorkspaceHost> {
+  return new Service(host, OPERATIONS);
+}

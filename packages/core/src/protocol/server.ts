@@ -1,43 +1,49 @@
 import { OffshootError } from '../base/errors.ts';
-import type { Progress } from '../base/steps.ts';
-import type { WorkspaceHost } from '../workspace/host.ts';
-import { replyOf, runCalls, type QueuedCall } from './group-commit.ts';
-import type { Reply, Request, ServerPort, StreamItem } from './messages.ts';
-import type { Chunks, Operation, Task } from './operation.ts';
-import { OPERATIONS } from './operations.ts';
+import type { Outcome, QueuedCall } from './group-commit.ts';
+import { LongCalls } from './long-calls.ts';
+import type { Reply, Request, ServerPort } from './messages.ts';
+import type { Served, Service } from './service.ts';
 import { toWireError } from './wire-error.ts';
 
-const PROGRESS_INTERVAL_MS = 30;
-
-const operations = new Map(Object.entries(OPERATIONS as unknown as Record<string, Operation>));
-
-function operationOf(request: Request): Operation | undefined {
-  return request.kind === 'call' ? operations.get(request.name) : undefined;
-}
-
-/** Answers one client until it closes the workspace. */
-export function serveWorkspace(host: WorkspaceHost, port: ServerPort): void {
-  const session = new Session(host, port);
+/**
+ * Answers one client until it closes or is gone. Then `leave` is called, which by default closes
+ * the host, as suits a host with one client.
+ */
+export function serve<Host extends Served>(
+  service: Service<Host>,
+  port: ServerPort,
+  leave: () => Promise<void> | void = () => service.host.close(),
+): void {
+  const session = new Session(service, port, leave);
   port.listen(
     (requests) => session.receive(requests),
     () => session.receive([{ kind: 'close', id: 0 }]),
   );
 }
 
-class Session {
-  readonly #host: WorkspaceHost;
+function replyOf(id: number, outcome: Outcome): Reply {
+  return outcome.ok
+    ? { kind: 'value', id, value: outcome.value }
+    : { kind: 'error', id, error: toWireError(outcome.error) };
+}
+
+class Session<Host extends Served> {
+  readonly #service: Service<Host>;
   readonly #port: ServerPort;
-  readonly #tasks = new Map<number, { cancelling: AbortController; ended: Promise<void> }>();
-  readonly #streams = new Map<number, Chunks<unknown>>();
+  readonly #leave: () => Promise<void> | void;
+  readonly #longCalls: LongCalls<Host>;
   #outbox: Reply[] = [];
   #working: Promise<void> = Promise.resolve();
   #isAnswering = false;
-  #hasCompressor = false;
+  #isClosed = false;
   #stopWatching: (() => void) | undefined;
 
-  constructor(host: WorkspaceHost, port: ServerPort) {
-    this.#host = host;
+  constructor(service: Service<Host>, port: ServerPort, leave: () => Promise<void> | void) {
+    this.#service = service;
     this.#port = port;
+    this.#leave = leave;
+    this.#longCalls = new LongCalls(service.host, (reply) => this.#send(reply));
+    service.clients++;
   }
 
   receive(requests: Request[]): void {
@@ -45,97 +51,71 @@ class Session {
   }
 
   async #answer(requests: Request[]): Promise<void> {
-    if (
-      !this.#hasCompressor &&
-      requests.some((request) => operationOf(request)?.kind === 'write')
-    ) {
-      await this.#host.store.engine.loadCompressor();
-      this.#hasCompressor = true;
-    }
     this.#isAnswering = true;
-    const calls: QueuedCall[] = [];
-    const runQueued = (): void =>
-      runCalls(this.#host, calls.splice(0)).forEach((reply) => this.#send(reply));
+    const queued: (QueuedCall<Host> & { id: number })[] = [];
     for (const request of requests) {
-      const operation = operationOf(request);
-      if (request.kind === 'call' && (operation?.kind === 'read' || operation?.kind === 'write')) {
-        calls.push({ id: request.id, operation, args: request.args });
+      if (this.#isClosed) break;
+      const operation = request.kind === 'call' ? this.#service.find(request.name) : undefined;
+      if (request.kind === 'call' && operation?.kind === 'call') {
+        queued.push({ id: request.id, operation, args: request.args });
         continue;
       }
-      runQueued();
-      if (request.kind === 'close') await this.#close(request.id);
-      else this.#handle(request, operation);
+      if (queued.length > 0) await this.#run(queued.splice(0));
+      await this.#handle(request);
     }
-    runQueued();
+    if (queued.length > 0) await this.#run(queued);
     this.#isAnswering = false;
     this.#send({ kind: 'ready' });
   }
 
-  #handle(request: Exclude<Request, { kind: 'close' }>, operation: Operation | undefined): void {
-    switch (request.kind) {
-      case 'call':
-        if (operation?.kind === 'task') return this.#startTask(request.id, operation, request.args);
-        if (operation?.kind === 'stream') {
-          this.#streams.set(request.id, operation.run(this.#host, ...request.args));
-        }
-        return this.#pull(request.id);
-      case 'pull':
-        return this.#pull(request.id);
-      case 'cancel':
-        this.#streams.delete(request.id);
-        return this.#tasks.get(request.id)?.cancelling.abort();
-      case 'watch':
-        this.#stopWatching?.();
-        if (!request.isOn) return;
-        this.#stopWatching = this.#host.store.subscribe((changes) =>
-          this.#send({ kind: 'changes', changes }),
-        );
+  async #run(calls: (QueuedCall<Host> & { id: number })[]): Promise<void> {
+    const outcomes = await this.#service.run(calls);
+    calls.forEach(({ id }, index) => this.#send(replyOf(id, outcomes[index] as Outcome)));
+  }
+
+  async #handle(request: Request): Promise<void> {
+    try {
+      switch (request.kind) {
+        case 'call':
+          return await this.#start(request);
+        case 'pull':
+          return this.#longCalls.pull(request.id);
+        case 'cancel':
+          return this.#longCalls.cancel(request.id);
+        case 'watch':
+          return this.#watch(request.isOn);
+        case 'close':
+          return await this.#close(request.id);
+      }
+    } catch (error) {
+      if ('id' in request) this.#send(replyOf(request.id, { ok: false, error }));
     }
   }
 
-  #startTask(id: number, operation: Task<unknown[], unknown>, args: unknown[]): void {
-    const cancelling = new AbortController();
-    let reportedAt = 0;
-    const onProgress = (progress: Progress): void => {
-      if (Date.now() - reportedAt < PROGRESS_INTERVAL_MS) return;
-      reportedAt = Date.now();
-      this.#send({ kind: 'progress', id, progress });
-    };
-    const ended = operation
-      .run(this.#host, { signal: cancelling.signal, onProgress }, ...args)
-      .then(
-        (value) => this.#send({ kind: 'value', id, value }),
-        (error: unknown) => this.#send({ kind: 'error', id, error: toWireError(error) }),
-      )
-      .finally(() => this.#tasks.delete(id));
-    this.#tasks.set(id, { cancelling, ended });
+  async #start({ id, name, args }: Request & { kind: 'call' }): Promise<void> {
+    const operation = this.#service.find(name);
+    if (!operation || operation.kind === 'call') {
+      throw new OffshootError('ENOTSUP', `The host has no call named ${JSON.stringify(name)}.`);
+    }
+    await operation.prepare?.(this.#service.host);
+    this.#longCalls.start(id, operation, args);
   }
 
-  #pull(id: number): void {
-    const chunks = this.#streams.get(id);
-    this.#streams.delete(id);
-    const reply = replyOf(id, (): StreamItem<unknown> => {
-      if (!chunks)
-        throw new OffshootError('ENOTSUP', 'The workspace knows no such call or stream.');
-      const next = chunks.next();
-      if (next.done) return { done: true };
-      this.#streams.set(id, chunks);
-      return { done: false, ...next.value };
-    });
-    this.#send(reply);
+  #watch(isOn: boolean): void {
+    this.#stopWatching?.();
+    if (!isOn) return;
+    this.#stopWatching = this.#service.host.subscribe((changes) =>
+      this.#send({ kind: 'changes', changes }),
+    );
   }
 
   async #close(id: number): Promise<void> {
-    const tasks = [...this.#tasks.values()];
-    for (const { cancelling } of tasks) cancelling.abort();
-    await Promise.all(tasks.map(({ ended }) => ended));
-    this.#streams.clear();
-    try {
-      await this.#host.close();
-      this.#send({ kind: 'value', id, value: undefined });
-    } catch (error) {
-      this.#send({ kind: 'error', id, error: toWireError(error) });
-    }
+    this.#isClosed = true;
+    this.#service.clients--;
+    this.#watch(false);
+    await this.#longCalls.cancelAll();
+    await this.#leave();
+    this.#send({ kind: 'value', id, value: undefined });
   }
 
   /** The replies to one message travel as one message. */

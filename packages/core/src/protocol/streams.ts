@@ -1,5 +1,6 @@
 // The operations whose results are too large for one message.
 import { MIB } from '../base/limits.ts';
+import type { TaskOptions } from '../base/steps.ts';
 import { writeJsonArray } from '../transcripts/write-json-array.ts';
 import type { ReadOptions, Turn } from '../turns/types.ts';
 import { packArchive } from '../workspace/archive.ts';
@@ -11,6 +12,7 @@ const PAGE_BYTES = MIB;
 
 export function* replayPages(
   { store }: WorkspaceHost,
+  _: TaskOptions,
   contextId: number,
   options: ReadOptions = {},
 ): Chunks<Turn[]> {
@@ -28,6 +30,7 @@ export function* replayPages(
 
 export function* contextJsonChunks(
   { store }: WorkspaceHost,
+  _: TaskOptions,
   contextId: number,
 ): Chunks<Uint8Array> {
   const total = store.context(contextId).length;

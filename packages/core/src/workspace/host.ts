@@ -1,27 +1,31 @@
-import { runSteps, type Pause, type Steps, type TaskOptions } from '../base/steps.ts';
-import type { Device, Volume } from '../device/device.ts';
+import { runSteps, type Steps, type TaskOptions } from '../base/steps.ts';
+import type { Volume } from '../device/device.ts';
+import type { Platform } from '../fs/platform.ts';
 import { openEngine } from '../turns/engine.ts';
 import { TurnStore } from '../turns/turn-store.ts';
-import type { StoreOptions } from '../turns/types.ts';
-
-/** What a host needs of the place that it runs in. */
-export interface Platform {
-  persistent: boolean;
-  pause?: Pause;
-  openBlob: (blob: Blob) => Device | Promise<Device>;
-}
+import type { Change, StoreOptions } from '../turns/types.ts';
 
 /** A workspace's engines, on the side of a connection that has the files. */
 export class WorkspaceHost {
   readonly store: TurnStore;
   readonly platform: Platform;
   readonly #volume: Volume;
+  #hasCompressor = false;
   #lastInLine: Promise<unknown> = Promise.resolve();
 
   constructor(volume: Volume, store: TurnStore, platform: Platform) {
     this.#volume = volume;
     this.store = store;
     this.platform = platform;
+  }
+
+  loadCompressor(): Promise<unknown> | undefined {
+    if (this.#hasCompressor) return undefined;
+    return this.store.engine.loadCompressor().then(() => (this.#hasCompressor = true));
+  }
+
+  subscribe(listener: (changes: readonly Change[]) => void): () => void {
+    return this.store.subscribe(listener);
   }
 
   run<T>(steps: Steps<T>, task: TaskOptions): Promise<T> {
@@ -47,11 +51,11 @@ export class WorkspaceHost {
 /** The host owns the volume from here on, and closes it if opening fails. */
 export async function openWorkspaceHost(
   volume: Volume,
-  { persistent, pause, openBlob, durability, cacheBytes }: StoreOptions & Platform,
+  { durability, cacheBytes, ...platform }: StoreOptions & Platform,
 ): Promise<WorkspaceHost> {
   try {
     const store = new TurnStore(await openEngine(volume, { durability, cacheBytes }));
-    return new WorkspaceHost(volume, store, { persistent, pause, openBlob });
+    return new WorkspaceHost(volume, store, platform);
   } catch (error) {
     await volume.close();
     throw error;

@@ -22,7 +22,7 @@ function wellFormed(text: string): string {
 /** The result may share memory with earlier and later results, so it must not be changed. */
 export function encodeCbor(value: unknown, sortKeys = false): Uint8Array {
   const plain = copyValue(value, { shareBytes: true, sortKeys, mapString: wellFormed });
-  return encoder.encode(plain) as Uint8Array;
+  return encoder.encode(plain);
 }
 
 function decodeScalar(item: Uint8Array): unknown {

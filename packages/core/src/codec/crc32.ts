@@ -13,9 +13,12 @@ function makeTables(): Int32Array {
   return tables;
 }
 
-/** The IEEE CRC-32. For short records this beats a call into WebAssembly, and needs no loading. */
-export function crc32(bytes: Uint8Array, start = 0, end = bytes.length): number {
-  let crc = -1;
+/**
+ * The IEEE CRC-32, going on from the `previous` bytes' one. For short records this beats a call
+ * into WebAssembly, and needs no loading.
+ */
+export function crc32(bytes: Uint8Array, start = 0, end = bytes.length, previous = 0): number {
+  let crc = ~previous;
   let at = start;
   for (; at + 4 <= end; at += 4) {
     crc =

@@ -25,22 +25,11 @@ export function* readZipEntry(zip: Device, entry: ZipEntry, name: string): Gener
   for (const piece of method === STORED ? stored : inflate(stored, path, name)) {
     size += piece.length;
     if (size > entry.size) break;
-    crc = extendCrc(crc, piece);
+    crc = crc32(piece, 0, piece.length, crc);
     yield piece;
   }
   if (size !== entry.size) throw damagedZip(name, `${path} is not of its stated size`);
   if (crc !== entry.crc) throw damagedZip(name, `${path} does not match its CRC-32 checksum`);
-}
-
-/** CRC-32 is linear, so going on from `crc` is the same as folding it into the next four bytes. */
-function extendCrc(crc: number, piece: Uint8Array): number {
-  const folded = new Uint8Array(piece);
-  let rest = crc;
-  for (const [at, byte] of piece.subarray(0, 4).entries()) {
-    folded[at] = byte ^ rest;
-    rest >>>= 8;
-  }
-  return (crc32(folded) ^ rest) >>> 0;
 }
 
 function* readStored(zip: Device, entry: ZipEntry, name: string): Generator<Uint8Array> {

@@ -132,6 +132,15 @@ describe('damage', () => {
     );
   });
 
+  test('recovering says which turn lost its parent, and which is kept unchecked', async () => {
+    const said = async (at) =>
+      (await recovered(flipped(whole, 'turns/turns.log', at))).report.problems
+        .map(({ message }) => message)
+        .join('\n');
+    expect(await said(168)).toContain('turn 4 becomes a root, since its parent 3 is lost');
+    expect(await said(230)).toContain('turn 3 still fits its place, but its time or codec');
+  });
+
   test('storing a damaged payload again heals every turn that has it', async () => {
     const at = Buffer.from(whole['blobs/blobs.pack']).indexOf('three');
     const store = await open(flipped(whole, 'blobs/blobs.pack', at));

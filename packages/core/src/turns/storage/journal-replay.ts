@@ -92,7 +92,8 @@ function checkTail(
       return;
     }
   }
-  if (isTorn) findings.warn(JOURNAL_FILE, end, 'dropped a torn commit, which had not finished.');
+  if (isTorn)
+    findings.warn(JOURNAL_FILE, end, 'a torn commit, which had not finished, is left out.');
 }
 
 function applyHeader(

@@ -60,7 +60,11 @@ export class BlobPack {
     });
     endAt(this.#pack, end, findings);
     if (foundBytes !== listedBytes || this.#indexFile.size !== listedBytes) {
-      findings.warn(this.#indexFile.name, listedBytes, 'rebuilt from the pack, from here on.');
+      findings.warn(
+        this.#indexFile.name,
+        listedBytes,
+        'it is out of date from here on, so the pack is read instead.',
+      );
     }
   }
 

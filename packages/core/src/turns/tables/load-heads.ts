@@ -59,7 +59,7 @@ export function* loadHeads(from: number, load: Load): Steps<void> {
     const finding = `records are lost; put ${adoptLeaves(survey.named, load)} loose branches back into contexts.`;
     findings.mended(heads.name, lostAt ?? 0, finding);
   } else if (end < heads.size) {
-    findings.warn(heads.name, end, `dropped a torn tail of ${heads.size - end} bytes.`);
+    findings.warn(heads.name, end, `a torn tail of ${heads.size - end} bytes is left out.`);
   }
   // A lost turn cuts the turns above it off from their context.
   if (findings.hasDamage(files.log.name)) adoptLeaves(survey.named, load);

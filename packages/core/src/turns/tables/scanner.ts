@@ -54,7 +54,7 @@ export function endAt(file: StagedFile, at: number, findings: Findings): void {
     const finding = at < file.size ? 'its last records are damaged' : 'it ends here';
     findings.damage(file.name, at, `${finding}, although ${file.vouchedSize} bytes were stored.`);
   } else if (at < file.size) {
-    findings.warn(file.name, at, `dropped a torn tail of ${file.size - at} bytes.`);
+    findings.warn(file.name, at, `a torn tail of ${file.size - at} bytes is left out.`);
   }
   file.cut(at);
 }

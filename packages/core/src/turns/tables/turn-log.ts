@@ -123,12 +123,23 @@ export class TurnLog {
     if (isIntact) {
       checkId(id, name, at);
       const isInOrder = id > this.tree.lastId;
-      // Below a lost turn nothing fits, and that loss has been reported.
+      // Below a lost turn no depth fits, and that loss has been reported.
       if (!isInOrder || (!isLinked && this.lostRows.size === 0)) {
         findings.damage(name, at, `turn ${id} does not follow from the turns before it.`);
+      } else if (parent === 0 && parentId > 0) {
+        findings.damage(
+          name,
+          at,
+          `turn ${id} becomes a root, since its parent ${parentId} is lost.`,
+        );
       }
       if (isInOrder) return this.tree.add(id, parent);
     } else if (isLinked && id === this.tree.lastId + 1) {
+      findings.damage(
+        name,
+        at,
+        `turn ${id} still fits its place, but its time or codec may be wrong.`,
+      );
       return this.tree.add(id, parent);
     }
     const row = this.tree.add(this.tree.lastId, 0);
@@ -142,7 +153,7 @@ export class TurnLog {
     findings.warn(
       log.name,
       at,
-      `dropped turn ${this.tree.lastId}, whose ${part} was never stored.`,
+      `turn ${this.tree.lastId}, whose ${part} was never stored, is left out.`,
     );
     log.cut(at);
     this.tree.removeLast();
@@ -152,7 +163,7 @@ export class TurnLog {
   #mendIndex(findings: Findings): void {
     const { logIndex } = this.#files;
     if (logIndex.size === this.tree.count * logIndexRecord.size) return;
-    findings.warn(logIndex.name, 0, 'rebuilt from the log.');
+    findings.warn(logIndex.name, 0, 'it is out of date, so the log is read instead.');
     logIndex.cut(0);
     for (let row = 1; row <= this.tree.count; row++) this.#index(row);
   }

@@ -124,11 +124,12 @@ function timeOf(createdAt: number | undefined): number {
 
 function leavesOf({ title, messages }: Conversation, turnIds: number[]): Leaf[] {
   const parents = new Set(messages.map((message) => message.parent));
-  return messages.flatMap(({ createdAt }, index) => {
-    if (parents.has(index)) return [];
+  const leaves = [...messages.entries()].filter(([index]) => !parents.has(index));
+  return leaves.map(([index, { createdAt }], place) => {
+    const suffix = leaves.length > 1 ? ` (${place + 1} of ${leaves.length})` : '';
     return {
       turnId: turnIds[index] ?? 0,
-      title: title.slice(0, MAX_NAME_LENGTH),
+      title: title.slice(0, MAX_NAME_LENGTH - suffix.length) + suffix,
       time: timeOf(createdAt),
     };
   });

@@ -2,7 +2,7 @@ import { invalid, wholeNumber } from '../base/arguments.ts';
 import { toUtf8 } from '../base/bytes.ts';
 import { OffshootError } from '../base/errors.ts';
 import { isBytes } from '../base/plain-value.ts';
-import type { ByteSource } from './file-system.ts';
+import type { ByteSource, FileSystem } from './file-system.ts';
 
 export function checkBytes(content: unknown): Uint8Array {
   if (typeof content === 'string') return toUtf8(content);
@@ -39,4 +39,9 @@ export function* piecesOf(
     }
     yield piece;
   }
+}
+
+/** A file as content that is read when it is needed. */
+export function contentOf(files: Pick<FileSystem, 'read'>, path: string, size: number): ByteSource {
+  return { size, read: (into, at) => files.read(path, into, at) };
 }

@@ -1,5 +1,5 @@
 import { invalid, MAX_U32, wholeNumber } from '../base/arguments.ts';
-import type { Metadata } from './file-system.ts';
+import type { FileStat, Metadata } from './file-system.ts';
 
 export const PERMISSION_BITS = 0o7777;
 export const DEFAULT_FILE_MODE = 0o644;
@@ -39,4 +39,10 @@ export function checkMetadata(given: Metadata): Metadata {
   if (mtimeNs !== undefined)
     Object.assign(metadata, { mtimeNs, mtimeMs: msOf('`mtimeNs`', mtimeNs) });
   return metadata;
+}
+
+/** The fields of an entry that a copy takes along. */
+export function metadataOf(stat: FileStat): Metadata {
+  const { mode, uid, gid, atimeMs, mtimeMs, atimeNs, mtimeNs } = stat;
+  return { mode, uid, gid, atimeMs, mtimeMs, atimeNs, mtimeNs };
 }

@@ -2,11 +2,16 @@ import { OffshootError } from '../base/errors.ts';
 import { Listeners } from '../base/listeners.ts';
 import { copyValue } from '../base/plain-value.ts';
 import { cancellation, type Progress, type TaskOptions } from '../base/steps.ts';
-import type { ClientPort, Reply, Request, StreamItem } from './messages.ts';
+import {
+  MOST_REQUESTS_A_MESSAGE,
+  unsendable,
+  type ClientPort,
+  type Reply,
+  type Request,
+  type StreamItem,
+} from './messages.ts';
 import type { ArgsOf, ResultOf } from './operation.ts';
 import { fromWireError } from './wire-error.ts';
-
-const MOST_REQUESTS_A_MESSAGE = 512;
 
 interface Waiter {
   resolve: (value: never) => void;
@@ -121,15 +126,12 @@ export class Connection<Table, Change> {
   #send(): void {
     if (this.#isHostBusy || this.#queue.length === 0) return;
     const requests = this.#queue.splice(0, MOST_REQUESTS_A_MESSAGE);
+    this.#isHostBusy = true;
     try {
       this.#port.send(requests);
-      this.#isHostBusy = true;
     } catch (cause) {
-      const error = new OffshootError('EINVAL', 'The arguments of a call cannot be sent.', {
-        cause,
-      });
-      for (const request of requests) if ('id' in request) this.#settle(request.id)?.reject(error);
-      this.#send();
+      for (const reply of unsendable(requests, cause)) this.#receive(reply);
+      this.#receive({ kind: 'ready' });
     }
   }
 

@@ -1,6 +1,9 @@
+import { OffshootError } from '../base/errors.ts';
 import type { Progress } from '../base/steps.ts';
 import type { Port } from './port.ts';
-import type { WireError } from './wire-error.ts';
+import { toWireError, type WireError } from './wire-error.ts';
+
+export const MOST_REQUESTS_A_MESSAGE = 512;
 
 export type Request =
   /** Runs an operation of the table. One that streams answers with its first item. */
@@ -10,6 +13,8 @@ export type Request =
   /** Stops a task or a stream. */
   | { kind: 'cancel'; id: number }
   | { kind: 'watch'; isOn: boolean }
+  /** Sent first by a client that reconnects. */
+  | { kind: 'hello' }
   | { kind: 'close'; id: number };
 
 export type Reply =
@@ -17,6 +22,10 @@ export type Reply =
   | { kind: 'error'; id: number; error: WireError }
   | { kind: 'progress'; id: number; progress: Progress }
   | { kind: 'changes'; changes: readonly unknown[] }
+  /** The operations that change nothing, and so can be repeated. */
+  | { kind: 'hello'; reads: string[] }
+  /** The host is leaving, and has not started on any message that it has not said `ready` to. */
+  | { kind: 'bye' }
   /** The host has worked through one message, and is ready for the next. */
   | { kind: 'ready' };
 
@@ -29,3 +38,15 @@ export interface StreamItem<T> {
 
 export type ClientPort = Port<Request[], Reply[]>;
 export type ServerPort = Port<Reply[], Request[]>;
+
+/** The answers to a message that a port refused to carry. */
+export function unsendable(requests: readonly Request[], cause: unknown): Reply[] {
+  const error = toWireError(
+    cause instanceof OffshootError
+      ? cause
+      : new OffshootError('EINVAL', 'The arguments of a call cannot be sent.', { cause }),
+  );
+  return requests.flatMap((request) =>
+    'id' in request ? [{ kind: 'error' as const, id: request.id, error }] : [],
+  );
+}

@@ -5,6 +5,17 @@ import type { Reply, Request, ServerPort } from './messages.ts';
 import type { Served, Service } from './service.ts';
 import { toWireError } from './wire-error.ts';
 
+/** Tasks have no `commit` to tell by. One that is not named here counts as a write. */
+const READING_TASKS = new Set(['search', 'verify', 'query']);
+
+export interface ServedClient {
+  /**
+   * Finishes the message at hand, stops the long calls, and tells the client to find another host.
+   * Then `leave` is called.
+   */
+  dismiss(): Promise<void>;
+}
+
 /**
  * Answers one client until it closes or is gone. Then `leave` is called, which by default closes
  * the host, as suits a host with one client.
@@ -13,12 +24,23 @@ export function serve<Host extends Served>(
   service: Service<Host>,
   port: ServerPort,
   leave: () => Promise<void> | void = () => service.host.close(),
-): void {
+): ServedClient {
   const session = new Session(service, port, leave);
   port.listen(
     (requests) => session.receive(requests),
     () => session.receive([{ kind: 'close', id: 0 }]),
   );
+  return session;
+}
+
+function readsOf<Host extends Served>(service: Service<Host>): string[] {
+  return [...service.operations]
+    .filter(([name, operation]) =>
+      operation.kind === 'task'
+        ? READING_TASKS.has(name)
+        : operation.kind === 'stream' || !operation.commit,
+    )
+    .map(([name]) => name);
 }
 
 function replyOf(id: number, outcome: Outcome): Reply {
@@ -36,13 +58,18 @@ class Session<Host extends Served> {
   #working: Promise<void> = Promise.resolve();
   #isAnswering = false;
   #isClosed = false;
+  #isDismissed = false;
   #stopWatching: (() => void) | undefined;
 
   constructor(service: Service<Host>, port: ServerPort, leave: () => Promise<void> | void) {
     this.#service = service;
     this.#port = port;
     this.#leave = leave;
-    this.#longCalls = new LongCalls(service.host, (reply) => this.#send(reply));
+    this.#longCalls = new LongCalls(service.host, (reply) => {
+      // The client did not cancel these. Left unanswered, the reads go on at the next host.
+      if (this.#isDismissed && reply.kind === 'error' && reply.error.code === 'ECANCELED') return;
+      this.#send(reply);
+    });
     service.clients++;
   }
 
@@ -50,7 +77,19 @@ class Session<Host extends Served> {
     this.#working = this.#working.then(() => this.#answer(requests));
   }
 
+  dismiss(): Promise<void> {
+    const dismissed = this.#working.then(async () => {
+      if (this.#isClosed) return;
+      this.#isDismissed = true;
+      await this.#end();
+      this.#send({ kind: 'bye' });
+    });
+    this.#working = dismissed.catch(() => undefined);
+    return dismissed;
+  }
+
   async #answer(requests: Request[]): Promise<void> {
+    if (this.#isDismissed) return;
     this.#isAnswering = true;
     const queued: (QueuedCall<Host> & { id: number })[] = [];
     for (const request of requests) {
@@ -84,8 +123,11 @@ class Session<Host extends Served> {
           return this.#longCalls.cancel(request.id);
         case 'watch':
           return this.#watch(request.isOn);
+        case 'hello':
+          return this.#send({ kind: 'hello', reads: readsOf(this.#service) });
         case 'close':
-          return await this.#close(request.id);
+          await this.#end();
+          return this.#send({ kind: 'value', id: request.id, value: undefined });
       }
     } catch (error) {
       if ('id' in request) this.#send(replyOf(request.id, { ok: false, error }));
@@ -109,13 +151,12 @@ class Session<Host extends Served> {
     );
   }
 
-  async #close(id: number): Promise<void> {
+  async #end(): Promise<void> {
     this.#isClosed = true;
     this.#service.clients--;
     this.#watch(false);
     await this.#longCalls.cancelAll();
     await this.#leave();
-    this.#send({ kind: 'value', id, value: undefined });
   }
 
   /** The replies to one message travel as one message. */

@@ -19,16 +19,16 @@ export class Service<Host extends Served = Served> {
   readonly host: Host;
   /** Each transport counts its own in and out. */
   clients = 0;
-  readonly #operations: ReadonlyMap<string, Operation<Host>>;
+  readonly operations: ReadonlyMap<string, Operation<Host>>;
   readonly #waiting: Waiting<Host>[] = [];
 
   constructor(host: Host, operations: object) {
     this.host = host;
-    this.#operations = new Map(Object.entries(operations as Record<string, Operation<Host>>));
+    this.operations = new Map(Object.entries(operations as Record<string, Operation<Host>>));
   }
 
   find(name: string): Operation<Host> | undefined {
-    return this.#operations.get(name);
+    return this.operations.get(name);
   }
 
   /** Resolves once the writes are durable. A call whose engine fails to load fails alone. */

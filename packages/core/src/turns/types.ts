@@ -154,7 +154,9 @@ export type Change =
   | { kind: 'append'; contextId: number; turnId: number }
   | { kind: 'draft'; contextId: number; draftId: number }
   | { kind: 'patch'; turnId: number }
-  | { kind: 'compact' };
+  | { kind: 'compact' }
+  /** The connection to the files was made anew. Changes may have been missed, so read again. */
+  | { kind: 'reconnect' };
 
 export interface StoreOptions {
   /**

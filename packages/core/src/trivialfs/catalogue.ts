@@ -2,7 +2,7 @@ import { MAX_PATH_BYTES } from '../base/limits.ts';
 import type { Steps } from '../base/steps.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import { checkExtents, Extents, type Extent } from './extents.ts';
-import { Findings } from './findings.ts';
+import { Findings } from '../base/findings.ts';
 import { quoted } from './header.ts';
 import { NameTree } from './name-tree.ts';
 import {

@@ -1,5 +1,5 @@
 import type { ByteRange } from '../fs/image.ts';
-import type { Findings } from './findings.ts';
+import type { Findings } from '../base/findings.ts';
 import { quoted } from './header.ts';
 import type { EntryLine, VolumeMetadata } from './read-metadata.ts';
 

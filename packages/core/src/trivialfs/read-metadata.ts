@@ -2,7 +2,7 @@ import type { Steps } from '../base/steps.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import type { ByteRange } from '../fs/image.ts';
 import { nameFromBytes } from '../fs/path.ts';
-import type { Findings } from './findings.ts';
+import type { Findings } from '../base/findings.ts';
 import { DECIMAL, quoted, readHeader, VERSION } from './header.ts';
 import type { LineReader } from './line-reader.ts';
 

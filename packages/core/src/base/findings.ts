@@ -1,9 +1,9 @@
-import { problemAt, type Problem } from '../base/problem.ts';
+import { problemAt, type Problem } from './problem.ts';
 
 /** For each severity, so that warnings never crowd out an error. */
 const MAX_LISTED = 1000;
 
-/** The problems of one volume. A volume of a million bad lines still gets a short report. */
+/** The problems of one image. One with a million bad entries still gets a short report. */
 export class Findings {
   readonly #name: string;
   readonly #listed: Problem[] = [];
@@ -13,9 +13,16 @@ export class Findings {
     this.#name = name;
   }
 
+  get errors(): number {
+    return this.#counts.error;
+  }
+
   add(severity: Problem['severity'], offset: number, finding: string): void {
-    if (++this.#counts[severity] > MAX_LISTED) return;
-    this.#listed.push(problemAt(severity, this.#name, offset, finding));
+    this.addProblem(problemAt(severity, this.#name, offset, finding));
+  }
+
+  addProblem(problem: Problem): void {
+    if (++this.#counts[problem.severity] <= MAX_LISTED) this.#listed.push(problem);
   }
 
   /** By offset. The result is the caller's own. */

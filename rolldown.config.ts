@@ -4,6 +4,7 @@ import { dts } from 'rolldown-plugin-dts';
 const ENTRY_POINTS = {
   index: 'packages/core/src/index.ts',
   turns: 'packages/core/src/turns/index.ts',
+  tcow: 'packages/core/src/tcow/index.ts',
   trivialfs: 'packages/core/src/trivialfs/index.ts',
   testing: 'packages/core/src/testing/index.ts',
   opfs: 'packages/opfs-adapter/src/index.ts',

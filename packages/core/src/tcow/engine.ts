@@ -1,0 +1,140 @@
+import { Findings } from '../base/findings.ts';
+import type { VerifyReport } from '../base/problem.ts';
+import { runSteps, type Steps, type TaskOptions } from '../base/steps.ts';
+import type { Device } from '../device/device.ts';
+import { DriverFileSystem } from '../fs/driver-file-system.ts';
+import { fileError } from '../fs/file-error.ts';
+import type { ByteRange, History, ImageCompactReport, Region } from '../fs/image.ts';
+import { resolve } from '../fs/resolve.ts';
+import { writeTree } from './build.ts';
+import { addDigests, compact, flush } from './commit.ts';
+import { infoOf, regionsOf, totalsOf, type Totals } from './describe.ts';
+import { LayerHistory } from './history.ts';
+import { Layer } from './layer.ts';
+import { describeMember, readMembers } from './members.ts';
+import type { Store } from './store.ts';
+import { treeDriver } from './tree-driver.ts';
+import type { Slot } from './tree.ts';
+import type { Tcow, TcowInfo, TcowMember } from './types.ts';
+import { verify } from './verify.ts';
+
+export class TcowEngine extends DriverFileSystem implements Tcow {
+  readonly format = 'tcow';
+  readonly history: History;
+  readonly #store: Store;
+  #totals: { key: string; totals: Totals } | undefined;
+
+  constructor(store: Store) {
+    super(treeDriver(() => store.stack.tree, store.readOnly ? undefined : store.writable));
+    this.#store = store;
+    this.history = new LayerHistory(store);
+  }
+
+  info(): TcowInfo {
+    const { writable, file } = this.#store;
+    const key = `${writable.revision} ${file.trailer.label ?? ''}`;
+    if (this.#totals?.key !== key) this.#totals = { key, totals: totalsOf(this.#store) };
+    return infoOf(this.#store, this.#totals.totals);
+  }
+
+  regions(): Region[] {
+    return regionsOf(this.#store);
+  }
+
+  locate(path: string, versionId?: number): ByteRange[] {
+    return this.#slotOf('locate', path, versionId, true).inode.extents.flatMap(
+      ({ source, at, size }) =>
+        source instanceof Layer ? [{ offset: source.record.offset + at, size }] : [],
+    );
+  }
+
+  layerOf(path: string, versionId?: number): number | undefined {
+    return this.#slotOf('layerOf', path, versionId, false).layerId;
+  }
+
+  members(layerId: number): TcowMember[] {
+    const { stack, file } = this.#store;
+    const { record } = stack.layer(layerId);
+    return Array.from(readMembers(file.device, record, '', new Findings('')), describeMember);
+  }
+
+  async verify(options?: TaskOptions): Promise<VerifyReport> {
+    return runSteps(verifyOpen(this.#store), options);
+  }
+
+  async compact(options?: TaskOptions): Promise<ImageCompactReport> {
+    this.#store.beforeCommit();
+    const { device } = this.#store.file;
+    const store = this.#store;
+    function* steps(): Steps<ImageCompactReport> {
+      flush(store);
+      const bytesBefore = device.size;
+      yield* compact(store);
+      return { bytesBefore, bytesAfter: device.size };
+    }
+    return store.runJob(steps(), options);
+  }
+
+  async compactInto(device: Device, options?: TaskOptions): Promise<ImageCompactReport> {
+    this.#store.finishJob();
+    const { stack, file, codecs } = this.#store;
+    const bytesBefore = file.device.size;
+    const steps = writeTree(device, 'The target', stack.tree, file.trailer, codecs);
+    await this.#store.runJob(steps, options);
+    return { bytesBefore, bytesAfter: device.size };
+  }
+
+  async addDigests(options?: TaskOptions): Promise<number[]> {
+    return this.#store.runJob(addDigests(this.#store), options);
+  }
+
+  flush(): void {
+    if (!this.#store.readOnly || this.#store.isClosed) flush(this.#store);
+  }
+
+  close(): void {
+    const store = this.#store;
+    if (store.isClosed) return;
+    try {
+      store.finishJob();
+      this.flush();
+    } finally {
+      store.isClosed = true;
+      store.file.device.close();
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  #slotOf(call: string, path: string, versionId: number | undefined, follow: boolean): Slot {
+    const { stack } = this.#store;
+    const tree = versionId === undefined ? stack.tree : stack.view(versionId);
+    const slot = tree.slots.get(
+      resolve(
+        treeDriver(() => tree),
+        call,
+        path,
+        follow,
+      ).path,
+    );
+    if (!slot) throw fileError('ENOENT', call, path);
+    return slot;
+  }
+}
+
+/** Starts again whenever a compaction takes the layers away between two steps. */
+function* verifyOpen(store: Store): Steps<VerifyReport> {
+  for (;;) {
+    store.finishJob();
+    const { stack, file, codecs } = store;
+    const { generation } = stack;
+    const steps = verify(file.device, file.name, codecs);
+    while (store.stack.generation === generation) {
+      const step = steps.next();
+      if (step.done) return step.value;
+      yield step.value;
+    }
+  }
+}

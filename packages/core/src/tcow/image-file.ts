@@ -1,0 +1,93 @@
+import { OffshootError } from '../base/errors.ts';
+import type { Device } from '../device/device.ts';
+import type { FoundTrailer } from './find-trailer.ts';
+import { encodeTrailer, type Trailer } from './trailer.ts';
+
+/**
+ * The device of an open image, which always ends with a valid trailer.
+ *
+ * New layers go where the trailer is. So `makeRoom` first makes a copy of it durable further out.
+ * What is then written before that copy belongs to no layer, until `commit` writes the new trailer
+ * and cuts the copy off. That one truncation is the switch from the old image to the new.
+ */
+export class ImageFile {
+  readonly device: Device;
+  readonly name: string;
+  trailer: Trailer;
+  trailerAt: number;
+  /** Where the footer ends. Anything after it is a torn tail. */
+  end: number;
+  #failure: { cause: unknown } | undefined;
+
+  constructor(device: Device, name: string, { trailer, at, end }: FoundTrailer) {
+    this.device = device;
+    this.name = name;
+    this.trailer = trailer;
+    this.trailerAt = at;
+    this.end = end;
+  }
+
+  get hasFailed(): boolean {
+    return this.#failure !== undefined;
+  }
+
+  checkWritable(): void {
+    if (!this.#failure) return;
+    const finding = 'could not be flushed, so what the disk holds is unknown. Open it again.';
+    throw new OffshootError('EIO', `${this.name} ${finding}`, this.#failure);
+  }
+
+  /** Moves the trailer to `end` or beyond, and `slackBytes` further if it has to move at all. */
+  makeRoom(end: number, slackBytes = 0): void {
+    this.checkWritable();
+    if (this.trailerAt >= end) return;
+    // Readers look past one torn tail, but not two.
+    if (this.device.size > this.end) this.#cut(this.end);
+    const at = Math.max(end + slackBytes, this.end);
+    const copy = encodeTrailer(this.trailer, at, true);
+    try {
+      this.device.write(copy, at);
+    } catch (error) {
+      this.#cut(this.end);
+      throw error;
+    }
+    this.#surely(() => this.device.flush());
+    this.trailerAt = at;
+    this.end = at + copy.length;
+  }
+
+  /** Makes room for layers up to `at`, and for the trailer that will follow them. */
+  prepare(trailer: Trailer, at: number): void {
+    this.makeRoom(at + encodeTrailer(trailer, at).length);
+  }
+
+  /** `onDurable` runs once the new layers are safe, and while the old ones are still there. */
+  commit(trailer: Trailer, at: number, onDurable?: () => void): void {
+    const bytes = encodeTrailer(trailer, at);
+    this.makeRoom(at + bytes.length);
+    this.device.write(bytes, at);
+    this.#surely(() => this.device.flush());
+    onDurable?.();
+    this.#cut(at + bytes.length);
+    this.trailer = trailer;
+    this.trailerAt = at;
+    this.end = at + bytes.length;
+  }
+
+  #cut(size: number): void {
+    this.#surely(() => {
+      this.device.truncate(size);
+      this.device.flush();
+    });
+  }
+
+  /** A write can be tried again. After a failed flush, a later one may succeed and still lose data. */
+  #surely(work: () => void): void {
+    try {
+      work();
+    } catch (cause) {
+      this.#failure = { cause };
+      throw cause;
+    }
+  }
+}

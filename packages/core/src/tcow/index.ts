@@ -1,0 +1,2 @@
+export { createTcow, openTcow } from './open.ts';
+export type * from './types.ts';

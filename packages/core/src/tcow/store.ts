@@ -1,0 +1,94 @@
+import { OffshootError } from '../base/errors.ts';
+import { cancellation, finish, runSteps, type Steps, type TaskOptions } from '../base/steps.ts';
+import type { Codecs } from '../codec/codecs.ts';
+import type { ImageFile } from './image-file.ts';
+import type { Stack } from './stack.ts';
+import { WritableLayer } from './writable-layer.ts';
+
+/** What the parts of an open image share, and the rule that one long change runs at a time. */
+export class Store {
+  readonly file: ImageFile;
+  readonly codecs: Codecs;
+  readonly writable: WritableLayer;
+  readonly readOnly: boolean;
+  isClosed = false;
+  readonly #stack: Stack;
+  #finishJob: (() => void) | undefined;
+
+  constructor(
+    file: ImageFile,
+    stack: Stack,
+    codecs: Codecs,
+    { readOnly, memoryBytes }: { readOnly: boolean; memoryBytes: number },
+  ) {
+    this.file = file;
+    this.#stack = stack;
+    this.codecs = codecs;
+    this.readOnly = readOnly;
+    this.writable = new WritableLayer(stack.tree, file, memoryBytes, () => this.beforeChange());
+  }
+
+  get stack(): Stack {
+    if (this.isClosed) throw new OffshootError('ECLOSED', `${this.file.name} is closed.`);
+    return this.#stack;
+  }
+
+  beforeChange(): void {
+    this.finishJob();
+    if (this.isClosed) throw new OffshootError('ECLOSED', `${this.file.name} is closed.`);
+    if (this.readOnly) throw new OffshootError('EROFS', `${this.file.name} is open read-only.`);
+    this.file.checkWritable();
+  }
+
+  /** For what writes layers, which a batch could not undo. */
+  beforeCommit(): void {
+    if (this.writable.isInBatch) {
+      throw new OffshootError('EINVAL', 'A TCOW image cannot write a layer inside a batch.');
+    }
+    this.beforeChange();
+    this.writable.contents.interrupt();
+  }
+
+  finishJob(): void {
+    const finishJob = this.#finishJob;
+    this.#finishJob = undefined;
+    finishJob?.();
+  }
+
+  /**
+   * Runs steps between which reads go on. A change that arrives first runs them to their end. Once
+   * they reach the phase `move` they have taken effect, and can no longer be cancelled.
+   */
+  async runJob<T>(steps: Steps<T>, { signal, onProgress }: TaskOptions = {}): Promise<T> {
+    this.finishJob();
+    if (signal?.aborted) throw cancellation(signal);
+    let outcome: (() => T) | undefined;
+    const finishNow = (): void => {
+      try {
+        const value = finish(steps);
+        outcome = () => value;
+      } catch (error) {
+        outcome = () => {
+          throw error;
+        };
+      }
+    };
+    const shared = function* (store: Store): Steps<T> {
+      try {
+        for (;;) {
+          store.#finishJob = undefined;
+          const step = steps.next();
+          if (step.done) return step.value;
+          store.#finishJob = finishNow;
+          yield step.value;
+          if (outcome) return outcome();
+          if (signal?.aborted && step.value.phase !== 'move') throw cancellation(signal);
+        }
+      } finally {
+        if (store.#finishJob === finishNow) store.#finishJob = undefined;
+        steps.return(undefined as T);
+      }
+    };
+    return runSteps(shared(this), { onProgress });
+  }
+}

@@ -1,0 +1,56 @@
+import { hasCode } from '../base/errors.ts';
+import { reportOf, type VerifyReport } from '../base/problem.ts';
+import type { Steps } from '../base/steps.ts';
+import type { Codecs } from '../codec/codecs.ts';
+import type { ByteSource } from '../fs/file-system.ts';
+import { checkFileHeader, header } from './layout.ts';
+import { Stack } from './stack.ts';
+import { endOf, type LayerRecord } from './trailer.ts';
+import { digestOf } from './write-layer.ts';
+
+/** True for a layer that states no digest. */
+export function* matchesDigest(
+  device: ByteSource,
+  record: LayerRecord,
+  codecs: Codecs,
+): Steps<boolean> {
+  const stated = record.digest?.toLowerCase().replace(/^sha256:/, '');
+  return stated === undefined || stated === (yield* digestOf(device, record, codecs));
+}
+
+export function mismatchOf(id: number, record: LayerRecord): string {
+  const bytes = `bytes ${record.offset}–${endOf(record) - 1}`;
+  return `layer ${id} does not match its SHA-256 digest (${bytes}).`;
+}
+
+/** Checks the trailer, every tar header and every digest. A file of another kind throws. */
+export function* verify(device: ByteSource, name: string, codecs: Codecs): Steps<VerifyReport> {
+  checkFileHeader(device, name);
+  const stack = new Stack(name);
+  try {
+    yield* stack.load(device);
+  } catch (error) {
+    if (!hasCode(error, 'EFORMAT', 'ELIMIT')) throw error;
+    return reportOf([{ severity: 'error', file: name, message: error.message }]);
+  }
+  const { findings } = stack;
+  let end = header.size;
+  for (const [id, { record }] of stack.layers.entries()) {
+    const { offset } = record;
+    if (offset > end) {
+      findings.add(
+        'warning',
+        end,
+        `the ${offset - end} bytes before layer ${id} belong to no layer.`,
+      );
+    }
+    end = Math.max(end, endOf(record));
+    if (record.digest === null) {
+      findings.add('warning', offset, `layer ${id} has no digest, so its content is not checked.`);
+    } else if (!(yield* matchesDigest(device, record, codecs))) {
+      const mend = '`offshoot recover` copies the intact layers to a new file.';
+      findings.add('error', offset, `${mismatchOf(id, record)} ${mend}`);
+    }
+  }
+  return reportOf(findings.list());
+}

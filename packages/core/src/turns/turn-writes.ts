@@ -62,9 +62,10 @@ export function appendTurn(
   return engine.state.write((tables) => {
     const { tree } = tables;
     const { head } = findContext(tables, contextId);
-    const { parentId, expectedHeadId, idempotencyKey: key } = options;
+    const { parentId, expectedHeadId, idempotencyKey: key, retry } = options;
     const prepared = prepareTurn(engine, value, options);
-    const repeated = key === undefined ? 0 : findRepeat(tables, contextId, key, prepared.payload);
+    const repeated =
+      key === undefined ? 0 : findRepeat(tables, contextId, key, prepared.payload, retry);
     if (repeated > 0) return engine.reader.info(repeated);
     if (expectedHeadId !== undefined) checkHead(contextId, tree.idOf(head), expectedHeadId);
     const parent = parentId === undefined ? head : findParent(tables, parentId);
@@ -72,7 +73,7 @@ export function appendTurn(
     const turn = addTurn(engine, parent, prepared);
     if (parent === 0 && head > 0) joinFamily(tables, turn.id, tree.idOf(tree.ancestor(head, 1)));
     tables.contexts.point(contextId, tree.count, turn.createdAt);
-    if (key !== undefined) tables.keys.add([contextId, key, turn.id]);
+    if (key !== undefined) tables.keys.add([contextId, key, turn.id], retry);
     engine.state.announce({ kind: 'append', contextId, turnId: turn.id });
     return turn;
   });
@@ -95,8 +96,14 @@ export function editTurn(
   });
 }
 
-function findRepeat(tables: Tables, contextId: number, key: string, payload: Payload): number {
-  const turnId = tables.keys.turnIdOf(contextId, shortText('`idempotencyKey`', key));
+function findRepeat(
+  tables: Tables,
+  contextId: number,
+  key: string,
+  payload: Payload,
+  retry: AppendOptions['retry'],
+): number {
+  const turnId = tables.keys.turnIdOf(contextId, shortText('`idempotencyKey`', key), retry);
   const row = tables.tree.rowOf(turnId ?? 0);
   if (row === 0 || !tables.tree.isKept(row)) return 0;
   if (equalBytes(tables.log.read(row).hash, payload.hash)) return row;

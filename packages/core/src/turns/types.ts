@@ -75,6 +75,8 @@ export interface AppendOptions extends TurnOptions {
    * The same key with another payload fails with `ECONFLICT`.
    */
   idempotencyKey?: string;
+  /** @internal A reconnecting client made up the key, and this is its first attempt or a later one. */
+  retry?: 'first' | 'repeat';
 }
 
 export interface ReadOptions {

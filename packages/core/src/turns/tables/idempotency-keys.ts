@@ -2,9 +2,14 @@ import { finish, type Steps } from '../../base/steps.ts';
 import type { Codecs } from '../../codec/codecs.ts';
 import { Findings } from '../findings.ts';
 import type { StagedFile } from '../storage/staged-file.ts';
+import type { AppendOptions } from '../types.ts';
 import { JsonLog } from './json-log.ts';
 
-export type KeyEntry = [contextId: number, key: string, turnId: number];
+/** A receipt is a key that a reconnecting client made up, and needs only until it has its answer. */
+export type KeyEntry = [contextId: number, key: string, turnId: number, isReceipt?: 1];
+
+/** How many receipts a compaction keeps, for the clients that are away meanwhile. */
+const KEPT_RECEIPTS = 65_536;
 
 function isEntry(value: unknown): value is KeyEntry {
   if (!Array.isArray(value)) return false;
@@ -12,10 +17,20 @@ function isEntry(value: unknown): value is KeyEntry {
   return Number.isSafeInteger(contextId) && typeof key === 'string' && Number.isSafeInteger(turnId);
 }
 
-/** The turn that each keyed append made. Most stores have none, so they are read on first use. */
+function nameOf(contextId: number, key: string): string {
+  return `${contextId}:${key}`;
+}
+
+/**
+ * The turn that each keyed append made. Most stores have no keys, so they are read on first use.
+ * Receipts come with every append of a tab, so they are read only when an append is repeated.
+ */
 export class IdempotencyKeys {
   readonly #log: JsonLog<KeyEntry>;
-  #turnIds: Map<string, number> | undefined;
+  #keys: Map<string, KeyEntry> | undefined;
+  #receipts: Map<string, KeyEntry> | undefined;
+  /** On a socket, a first attempt can arrive after its repeat. */
+  readonly #repeats = new Map<string, KeyEntry>();
 
   constructor(file: StagedFile, codecs: Codecs) {
     this.#log = new JsonLog(file, 'OFSHKEYS', codecs);
@@ -24,36 +39,51 @@ export class IdempotencyKeys {
   /** Reads at once only what may need mending, since that has to happen before any write. */
   *load(findings: Findings): Steps<void> {
     const { size, vouchedSize } = this.#log.file;
-    if (findings.isSalvaging || size !== vouchedSize) this.#turnIds = yield* this.#read(findings);
+    if (findings.isSalvaging) {
+      this.#keys = yield* this.#read(findings, false);
+      this.#receipts = new Map();
+    } else if (size !== vouchedSize) {
+      yield* this.#log.load(size > vouchedSize ? vouchedSize : 0, findings, isEntry);
+    }
   }
 
-  turnIdOf(contextId: number, key: string): number | undefined {
-    return this.#loaded().get(`${contextId}:${key}`);
+  turnIdOf(contextId: number, key: string, retry?: AppendOptions['retry']): number | undefined {
+    const name = nameOf(contextId, key);
+    if (!retry) return this.#loadedKeys().get(name)?.[2];
+    if (retry === 'first') return this.#repeats.get(name)?.[2];
+    return (this.#repeats.get(name) ?? this.#loadedReceipts().get(name))?.[2];
   }
 
-  add(entry: KeyEntry): void {
-    const [contextId, key, turnId] = entry;
-    this.#loaded().set(`${contextId}:${key}`, turnId);
+  add([contextId, key, turnId, isReceipt]: KeyEntry, retry?: AppendOptions['retry']): void {
+    const entry: KeyEntry = [contextId, key, turnId];
+    if (isReceipt ?? retry) entry[3] = 1;
+    else this.#loadedKeys().set(nameOf(contextId, key), entry);
+    if (retry === 'repeat') this.#repeats.set(nameOf(contextId, key), entry);
+    else if (entry[3]) this.#receipts = undefined;
     this.#log.append(entry);
   }
 
   *entries(): Generator<KeyEntry, void> {
-    for (const [name, turnId] of this.#loaded()) {
-      const colon = name.indexOf(':');
-      yield [Number(name.slice(0, colon)), name.slice(colon + 1), turnId];
-    }
+    yield* this.#loadedKeys().values();
+    yield* [...this.#loadedReceipts().values()].slice(-KEPT_RECEIPTS);
+    yield* this.#repeats.values();
   }
 
-  #loaded(): Map<string, number> {
-    return (this.#turnIds ??= finish(this.#read(new Findings('open'))));
+  #loadedKeys(): Map<string, KeyEntry> {
+    return (this.#keys ??= finish(this.#read(new Findings('open'), false)));
   }
 
-  *#read(findings: Findings): Steps<Map<string, number>> {
-    const turnIds = new Map<string, number>();
+  #loadedReceipts(): Map<string, KeyEntry> {
+    return (this.#receipts ??= finish(this.#read(new Findings('open'), true)));
+  }
+
+  *#read(findings: Findings, wantsReceipts: boolean): Steps<Map<string, KeyEntry>> {
+    const entries = new Map<string, KeyEntry>();
     yield* this.#log.load(0, findings, (value) => {
-      if (isEntry(value)) turnIds.set(`${value[0]}:${value[1]}`, value[2]);
-      return isEntry(value);
+      if (!isEntry(value)) return false;
+      if ((value[3] === 1) === wantsReceipts) entries.set(nameOf(value[0], value[1]), value);
+      return true;
     });
-    return turnIds;
+    return entries;
   }
 }

@@ -37,6 +37,12 @@ const LACKING: Partial<Record<keyof Capabilities, string>> = {
   resizing: "the image's names and lengths are fixed when it is built",
 };
 
+/** Keeps `rm` of `a/..` from taking a directory that the caller did not name. */
+function checkIsNamed(call: string, path: string): void {
+  if (!/(?:^|\/)\.\.?\/*$/.test(path)) return;
+  throw fileError('EINVAL', call, path, 'the path ends in "." or ".."');
+}
+
 /** The rules of POSIX, written once over each format's `Driver`. */
 export class DriverFileSystem extends DriverReader implements FileSystem {
   writeFile(
@@ -125,11 +131,16 @@ export class DriverFileSystem extends DriverReader implements FileSystem {
 
   rename(from: string, to: string): void {
     this.#change('rename', from, (writer) => {
-      const source = this.find('rename', from, false);
+      // The checks come in the order of Linux's.
+      const place = resolve(this.driver, 'rename', from, false);
+      if (place.missingParents.length > 0) throw fileError('ENOENT', 'rename', from);
       const { path, stat, missingParents } = resolve(this.driver, 'rename', to, false);
+      if (!place.stat) throw fileError('ENOENT', 'rename', from);
+      const source = { path: place.path, stat: place.stat };
       const isDirectory = source.stat.type === 'directory';
       if (missingParents.length > 0) throw fileError('ENOENT', 'rename', to);
       if (source.path === '/' || path === '/') throw fileError('EBUSY', 'rename', '/');
+      checkIsNamed('rename', from);
       // POSIX leaves two names of one file as they are.
       if (path === source.path || (stat && stat.nlink > 1 && stat.ino === source.stat.ino)) return;
       if (isWithin(path, source.path)) {
@@ -285,6 +296,7 @@ export class DriverFileSystem extends DriverReader implements FileSystem {
       const found = this.find(call, path, false);
       if (found.path === '/' && call !== 'unlink') throw fileError('EBUSY', call, path);
       check(found);
+      checkIsNamed(call, path);
       this.#need('resizing', call, path);
       writer.remove(found.path);
     });

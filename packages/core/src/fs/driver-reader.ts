@@ -39,7 +39,9 @@ export class DriverReader {
   }
 
   lstat(path: string): FileStat {
-    return this.find('lstat', path, false).stat;
+    const { stat } = this.find('lstat', path, false);
+    // A trailing slash asks for the directory that a symlink leads to.
+    return stat.type === 'symlink' && path.endsWith('/') ? this.stat(path) : stat;
   }
 
   exists(path: string): boolean {

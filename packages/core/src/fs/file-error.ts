@@ -20,6 +20,10 @@ const CAUSES = {
 
 export type FileErrorCode = keyof typeof CAUSES;
 
+export function isFileErrorCode(code: unknown): code is FileErrorCode {
+  return typeof code === 'string' && Object.hasOwn(CAUSES, code);
+}
+
 /** Worded as `node:fs` words its errors, since shells and git clients look for the code in the text. */
 export function fileError(
   code: FileErrorCode,

@@ -1,5 +1,6 @@
 import type { Pause } from '../base/steps.ts';
 import type { Device } from '../device/device.ts';
+import { MemoryDevice } from '../device/memory-device.ts';
 import type { FileSystem } from './file-system.ts';
 
 /** What is at a path on the host's own disk. */
@@ -14,4 +15,8 @@ export interface Platform {
   openScratch?: () => Promise<Device>;
   /** Opens a path read-only. Only for a host whose one client is its own process. */
   openPath?: (path: string) => Promise<Found>;
+}
+
+export async function openScratch(platform: Platform): Promise<Device> {
+  return (await platform.openScratch?.()) ?? new MemoryDevice();
 }

@@ -35,7 +35,11 @@ function walkNames(driver: Driver, call: string, given: string, follow: boolean)
   let path = '/';
   let stat = driver.lookup(path);
   let links = 0;
+  /** How many of the names ahead are the caller's own, and not a symlink's. */
+  let own = ahead.length;
   for (let name = ahead.pop(); name !== undefined; name = ahead.pop()) {
+    const isOwn = ahead.length < own;
+    if (isOwn) own--;
     if (stat && stat.type !== 'directory') throw fileError('ENOTDIR', call, given);
     if (name === '.') continue;
     if (name === '..') {
@@ -45,6 +49,8 @@ function walkNames(driver: Driver, call: string, given: string, follow: boolean)
     }
     path = joinPath(path, name);
     stat &&= driver.lookup(path);
+    // Missing parents can be made, but not those that a dangling symlink names.
+    if (!stat && !isOwn && ahead.length > 0) throw fileError('ENOENT', call, given);
     if (!stat) missing.push(path);
     if (stat?.type !== 'symlink' || (ahead.length === 0 && !follow)) continue;
     if (++links > MAX_SYMLINKS) throw fileError('ELOOP', call, given);

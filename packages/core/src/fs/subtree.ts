@@ -1,0 +1,25 @@
+import { DriverFileSystem } from './driver-file-system.ts';
+import { fileError } from './file-error.ts';
+import type { FileSystem } from './file-system.ts';
+import { lookUp } from './lookup.ts';
+import { parentOf } from './path.ts';
+
+/** One directory as the root of a read-only filesystem. */
+export function subtree(files: FileSystem, directory: string): FileSystem {
+  const root = files.realpath(directory);
+  if (files.lstat(root).type !== 'directory') throw fileError('ENOTDIR', 'open', directory);
+  if (root === '/') return files;
+  const inside = (path: string): string => (path === '/' ? root : root + path);
+  return new DriverFileSystem({
+    capabilities: files.capabilities,
+    lookup(path) {
+      const stat = lookUp(files, inside(path));
+      const parent = parentOf(inside(path));
+      // A driver follows no symlink, and one on the way could lead out of the directory.
+      return stat && files.realpath(parent) === parent ? stat : undefined;
+    },
+    list: (path) => files.list(inside(path)),
+    read: (path, into, at) => files.read(inside(path), into, at),
+    readlink: (path) => files.readlink(inside(path)),
+  });
+}

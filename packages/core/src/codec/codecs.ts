@@ -29,7 +29,10 @@ export interface Codecs {
   decompress(bytes: Uint8Array, into: Uint8Array): void;
 }
 
+type Hashes = Pick<Codecs, 'blake3' | 'startSha256' | 'crc32'>;
+
 let loading: Promise<Codecs> | undefined;
+let loadPlatformCompressor: Parameters<typeof supplyCompressor>[0] | undefined;
 
 /** The codecs keep nothing from one call to the next, so all stores share one compiled set. */
 export function loadCodecs(): Promise<Codecs> {
@@ -37,17 +40,40 @@ export function loadCodecs(): Promise<Codecs> {
   return loading;
 }
 
-export async function createCodecs(): Promise<Codecs> {
+/** For a platform that has a compressor of its own, and cannot run ours. Call it before any loading. */
+export function supplyCompressor(load: () => Promise<Codecs['compress'] | undefined>): void {
+  loadPlatformCompressor = load;
+}
+
+async function createWasmHashes(): Promise<Hashes> {
   const [blake3, sha256, wasmCrc] = await Promise.all([
     createBLAKE3(),
     createSHA256(),
     createCRC32(),
   ]);
+  return {
+    blake3: (bytes) => blake3.init().update(bytes).digest('binary'),
+    startSha256: () => startHash(sha256),
+    crc32: (bytes) =>
+      bytes.length < WASM_CRC_BYTES
+        ? crc32(bytes)
+        : parseInt(wasmCrc.init().update(bytes).digest('hex'), 16),
+  };
+}
+
+export async function createCodecs(): Promise<Codecs> {
+  // workerd, and a page with a strict content security policy, compile no WebAssembly.
+  const hashes = await createWasmHashes().catch(
+    async () => (await import('./plain-hashes.ts')).plainHashes,
+  );
+  let platformCompress: Codecs['compress'] | undefined;
   let zstd: ZstdWasm | undefined;
   let loadingZstd: Promise<boolean> | undefined;
 
   async function loadZstd(): Promise<boolean> {
     try {
+      if (loadPlatformCompressor)
+        return (platformCompress = await loadPlatformCompressor()) !== undefined;
       zstd = await (await import('./zstd-wasm.ts')).loadZstdWasm();
       return true;
     } catch {
@@ -57,16 +83,11 @@ export async function createCodecs(): Promise<Codecs> {
   }
 
   return {
-    blake3: (bytes) => blake3.init().update(bytes).digest('binary'),
-    startSha256: () => startHash(sha256),
-    crc32: (bytes) =>
-      bytes.length < WASM_CRC_BYTES
-        ? crc32(bytes)
-        : parseInt(wasmCrc.init().update(bytes).digest('hex'), 16),
+    ...hashes,
     encodeCbor,
     decodeCbor,
     loadCompressor: () => (loadingZstd ??= loadZstd()),
-    compress: (bytes) => zstd?.compress(bytes),
+    compress: (bytes) => (platformCompress ? platformCompress(bytes) : zstd?.compress(bytes)),
     decompress: (bytes, into) => decompressFrames(bytes, into, zstd),
   };
 }

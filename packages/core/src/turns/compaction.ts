@@ -1,6 +1,7 @@
 import type { Steps } from '../base/steps.ts';
 import { dropLeftBranches } from './context-writes.ts';
 import type { Engine } from './engine.ts';
+import { looseBlobs } from './raw-access.ts';
 import { TableCopier } from './table-copier.ts';
 import { Tables } from './tables/tables.ts';
 import type { CompactOptions, CompactReport } from './types.ts';
@@ -16,7 +17,7 @@ export function* compactStore(engine: Engine, options: CompactOptions): Steps<Co
     if (options.dropLeftBranches) dropLeftBranches(engine);
     const { file, files } = storage.startCompaction();
     const target = new Tables(files, codecs);
-    yield* new TableCopier(() => state.tables, target, codecs).run();
+    yield* new TableCopier(() => state.tables, target, codecs).run(() => looseBlobs(state).keys());
     const removedTurns = state.tables.tree.count - target.tree.count;
     const removedBlobs = state.tables.blobs.index.count - target.blobs.index.count;
     storage.replaceFiles(file, files);

@@ -1,20 +1,34 @@
 import { isBytes } from '../base/plain-value.ts';
 
-const Key = { kind: '2', hash: '5' } as const;
-const DIRECTORY = 1;
+const Key = { name: '1', kind: '2', mode: '3', size: '4', hash: '5' } as const;
+const TYPES = ['file', 'directory', 'symlink'] as const;
 
-export interface TreeLink {
+export interface TreeEntry {
+  name: string;
+  /** Undefined for a kind that CXDB does not have. */
+  type: (typeof TYPES)[number] | undefined;
+  mode: number;
+  size: number;
   hash: Uint8Array;
-  isTree: boolean;
 }
 
-/** What a decoded directory of a CXDB client refers to. Any other value refers to nothing. */
-export function linksOf(tree: unknown): TreeLink[] {
+/** The entries of a decoded directory of a CXDB client. Any other value has none. */
+export function entriesOf(tree: unknown): TreeEntry[] {
   if (!Array.isArray(tree)) return [];
   return tree.flatMap((entry: Record<string, unknown> | null) => {
     const hash = entry?.[Key.hash];
-    return isBytes(hash) && hash.length === 32
-      ? [{ hash, isTree: entry?.[Key.kind] === DIRECTORY }]
-      : [];
+    if (!entry || !isBytes(hash) || hash.length !== 32) return [];
+    const name = entry[Key.name];
+    return {
+      name: typeof name === 'string' ? name : '',
+      type: TYPES[countOf(entry[Key.kind])],
+      mode: countOf(entry[Key.mode]) & 0o7777,
+      size: countOf(entry[Key.size]),
+      hash,
+    };
   });
+}
+
+function countOf(value: unknown): number {
+  return Number.isSafeInteger(value) ? Math.max(0, value as number) : 0;
 }

@@ -1,9 +1,9 @@
-import { fromHex, NO_BYTES, toHex } from '../base/bytes.ts';
+import { equalBytes, fromHex, NO_BYTES, toHex } from '../base/bytes.ts';
 import { hasCode, type OffshootError } from '../base/errors.ts';
 import { MIB } from '../base/limits.ts';
-import type { Steps } from '../base/steps.ts';
+import { finish, type Steps } from '../base/steps.ts';
 import type { Codecs } from '../codec/codecs.ts';
-import { linksOf, type TreeLink } from './cxdb-tree.ts';
+import { entriesOf } from './cxdb-tree.ts';
 import { Codec, decodePayload } from './payload.ts';
 import type { Note } from './tables/note.ts';
 import type { Tables } from './tables/tables.ts';
@@ -33,7 +33,8 @@ export class TableCopier {
   }
 
   /** When this returns, the target has caught up, and all of it has been written to its devices. */
-  *run(): Steps<void> {
+  *run(looseBlobs: () => Iterable<string> = () => []): Steps<void> {
+    const rootsBefore = this.#source().roots.recordCount;
     for (let row = 1; row <= this.#source().tree.count; row++) {
       const { tree } = this.#source();
       if (tree.isKept(row)) {
@@ -43,6 +44,7 @@ export class TableCopier {
       this.#spillIfFull();
       yield { phase: 'copying', done: row, total: tree.count };
     }
+    this.#copyLateFiles(rootsBefore, looseBlobs());
     this.#copyRest();
     this.#spill();
   }
@@ -90,7 +92,7 @@ export class TableCopier {
 
   /** A root may name a tree that lives elsewhere, so a blob that is absent is no damage. */
   *#copyFileTree(root: Uint8Array, row: number): Steps<void> {
-    const links: TreeLink[] = [{ hash: root, isTree: true }];
+    const links = [{ hash: root, isTree: true }];
     for (let link = links.pop(); link; link = links.pop()) {
       const { blobs, tree } = this.#source();
       const name = toHex(link.hash);
@@ -99,11 +101,31 @@ export class TableCopier {
       const bytes = isCopied && link.isTree ? blobs.read(link.hash) : undefined;
       if (bytes) {
         this.#walkedTrees.add(name);
-        for (const child of linksOf(decodePayload(bytes, Codec.messagePack, this.#codecs)))
-          links.push(child);
+        for (const { hash, type } of entriesOf(
+          decodePayload(bytes, Codec.messagePack, this.#codecs),
+        )) {
+          links.push({ hash, isTree: type === 'directory' });
+        }
       }
       this.#spillIfFull();
       yield { phase: 'copying', done: row, total: tree.count };
+    }
+  }
+
+  /** A CXDB client puts blobs first, and may attach them to a turn that has been copied by then. */
+  #copyLateFiles(rootsBefore: number, looseBlobs: Iterable<string>): void {
+    const { tree, roots, blobs } = this.#source();
+    for (const hash of looseBlobs) this.#target.blobs.copyFrom(blobs, fromHex(hash));
+    if (roots.recordCount === rootsBefore) return;
+    this.#walkedTrees.clear();
+    for (let row = 1; row <= tree.count; row++) {
+      const root = roots.isNewerThan(row, rootsBefore) && roots.rootOf(row);
+      const copied = root ? this.#target.tree.rowOf(tree.idOf(row)) : 0;
+      if (!root || copied === 0) continue;
+      if (!equalBytes(this.#target.roots.rootOf(copied) ?? NO_BYTES, root)) {
+        this.#target.roots.attach(copied, root);
+      }
+      finish(this.#copyFileTree(root, row));
     }
   }
 

@@ -46,6 +46,13 @@ export class TurnReader {
     return { ...this.#entry(row, { values: false }, true).info };
   }
 
+  /** For a turn whose file tree has changed. */
+  forget(row: number): void {
+    const { notes, tree } = this.#state.tables;
+    this.#cache.delete(tree.idOf(row));
+    for (const { seq } of notes.patches.get(tree.idOf(row)) ?? []) this.#cache.delete(-seq);
+  }
+
   /** A scan passes `keep: false`, so that it does not push out what is in use. */
   turn(row: number, options: ReadOptions, keep = true): Turn {
     const { info, value } = this.#entry(row, options, keep);

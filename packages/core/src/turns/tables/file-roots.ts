@@ -21,6 +21,15 @@ export class FileRoots {
     this.#tree = tree;
   }
 
+  get recordCount(): number {
+    return this.#file.size / rootRecord.size;
+  }
+
+  /** Whether the row's root was attached after there were `recordCount` records. */
+  isNewerThan(row: number, recordCount: number): boolean {
+    return this.#records.get(row) > recordCount;
+  }
+
   rootOf(row: number): Uint8Array | undefined {
     const number = this.#records.get(row);
     if (number === 0) return undefined;

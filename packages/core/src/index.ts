@@ -5,3 +5,4 @@ export type { Device, Volume } from './device/device.ts';
 export { MemoryVolume } from './device/memory-volume.ts';
 export type * from './turns/types.ts';
 export type * from './workspace/api.ts';
+export { connectWorkspace, type ConnectOptions } from './protocol/binary/connect.ts';

@@ -6,7 +6,7 @@ import { connectLocally } from '@offshoot/core/protocol/local.ts';
 import { isTurnStore, STORE_FILE_NAMES } from '@offshoot/core/turns/file-names.ts';
 import type { StoreOptions } from '@offshoot/core/turns/types.ts';
 import type { Workspace } from '@offshoot/core/workspace/api.ts';
-import { openWorkspaceHost } from '@offshoot/core/workspace/host.ts';
+import { openWorkspaceHost, type WorkspaceHost } from '@offshoot/core/workspace/host.ts';
 import { openVolume, type VolumeOptions } from './folder-volume.ts';
 import { filesUnder, kindOf } from './folders.ts';
 import { pause } from './pause.ts';
@@ -26,8 +26,15 @@ const CLUTTER = ['.DS_Store', 'Thumbs.db', 'desktop.ini'];
  */
 export async function openWorkspace(
   path: string,
-  { readOnly = false, create = true, ...options }: WorkspaceOptions = {},
+  options: WorkspaceOptions = {},
 ): Promise<Workspace> {
+  return connectLocally(await openFolderHost(path, options));
+}
+
+export async function openFolderHost(
+  path: string,
+  { readOnly = false, create = true, ...options }: WorkspaceOptions,
+): Promise<WorkspaceHost> {
   const volume = await openVolume(path, { readOnly, create });
   try {
     await attempt(`open ${path}`, () => checkFolder(path, create && !readOnly));
@@ -36,7 +43,7 @@ export async function openWorkspace(
     throw error;
   }
   const platform = { persistent: true, pause, openBlob };
-  return connectLocally(await openWorkspaceHost(volume, { ...options, ...platform }));
+  return openWorkspaceHost(volume, { ...options, ...platform });
 }
 
 /** Node cannot read a `Blob` synchronously, so this loads all of it. */

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { defineConfig, type Plugin } from 'rolldown';
 import { dts } from 'rolldown-plugin-dts';
 
@@ -6,6 +7,7 @@ const ENTRY_POINTS = {
   turns: 'packages/core/src/turns/index.ts',
   tcow: 'packages/core/src/tcow/index.ts',
   trivialfs: 'packages/core/src/trivialfs/index.ts',
+  agentfs: 'packages/core/src/agentfs/index.ts',
   testing: 'packages/core/src/testing/index.ts',
   opfs: 'packages/opfs-adapter/src/index.ts',
   node: 'packages/node-adapter/src/index.ts',
@@ -26,13 +28,26 @@ const detachZstdFromNode: Plugin = {
   },
 };
 
+/** SQLite's binary lies beside the chunks, where Node and users' bundlers find it by its URL. */
+const shipSqliteBinary: Plugin = {
+  name: 'ship-sqlite-binary',
+  transform: {
+    filter: { id: /agentfs[\\/]sqlite[\\/]binary\.ts$/ },
+    handler: (code) => code.replace(/[./]+node_modules\/[^'"]+\.wasm/, './sqlite3.wasm'),
+  },
+  generateBundle() {
+    const source = readFileSync('node_modules/@sqlite.org/sqlite-wasm/dist/sqlite3.wasm');
+    this.emitFile({ type: 'asset', fileName: 'sqlite3.wasm', source });
+  },
+};
+
 export default defineConfig([
   {
     input: { ...ENTRY_POINTS, ...PROGRAMS },
     external: /^node:/,
     platform: 'neutral',
     resolve: { mainFields: ['module', 'main'] },
-    plugins: [detachZstdFromNode],
+    plugins: [detachZstdFromNode, shipSqliteBinary],
     output: { dir: 'dist', cleanDir: true },
   },
   {

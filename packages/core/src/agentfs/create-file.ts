@@ -1,0 +1,62 @@
+import { equalBytes, toUtf8 } from '../base/bytes.ts';
+import { OffshootError } from '../base/errors.ts';
+import { MIB } from '../base/limits.ts';
+import { readRange, type Device } from '../device/device.ts';
+import { MemoryDevice } from '../device/memory-device.ts';
+import { createSchema } from './create-schema.ts';
+import { Database } from './database.ts';
+import { DatabaseFile } from './sqlite/database-file.ts';
+
+/** Where the header says, in two bytes, whether the database expects a `-wal` file. */
+const JOURNAL_MODE_AT = 18;
+const WAL_MODE = 2;
+/** Lies in the `-wal` file while the first pages are written, which no log can protect. */
+const CREATING = /* @__PURE__ */ toUtf8('Offshoot is creating this database.\n');
+
+export function isInWalMode(device: Device): boolean {
+  return readRange(device, JOURNAL_MODE_AT, 1)[0] === WAL_MODE;
+}
+
+export function isHalfCreated(device: Device, log: Device): boolean {
+  if (log.size !== CREATING.length || device.size > MIB) return false;
+  return equalBytes(readRange(log, 0, log.size), CREATING);
+}
+
+/** Makes a database on an empty device and lets `fill` add to it. Only the end is flushed. */
+export async function buildDatabase<T>(
+  device: Device,
+  name: string,
+  chunkSize: number,
+  fill: (db: Database) => Promise<T> | T,
+): Promise<T> {
+  if (device.size > 0) throw new OffshootError('EEXIST', `${name} is not empty.`);
+  const file = await DatabaseFile.open(device, { name, readOnly: false });
+  try {
+    createSchema(file.sql, chunkSize);
+    const result = await fill(new Database(file.sql, { name, readOnly: false, isPrivate: true }));
+    file.flush();
+    return result;
+  } finally {
+    file.sql.close();
+  }
+}
+
+export async function blankDatabase(name: string, chunkSize: number): Promise<MemoryDevice> {
+  const blank = new MemoryDevice();
+  await buildDatabase(blank, name, chunkSize, () => undefined);
+  blank.write(Uint8Array.of(WAL_MODE, WAL_MODE), JOURNAL_MODE_AT);
+  return blank;
+}
+
+/** Writes a new database so that, after a crash, the next opening knows to start again. */
+export function install(blank: Device, device: Device, log: Device): void {
+  if (!isHalfCreated(device, log)) {
+    log.truncate(0);
+    log.write(CREATING, 0);
+  }
+  log.flush();
+  device.write(readRange(blank, 0, blank.size), 0);
+  device.flush();
+  log.truncate(0);
+  log.flush();
+}

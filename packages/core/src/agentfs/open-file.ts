@@ -1,0 +1,103 @@
+import { invalid } from '../base/arguments.ts';
+import { OffshootError } from '../base/errors.ts';
+import type { Problem } from '../base/problem.ts';
+import { runSteps } from '../base/steps.ts';
+import { readRange, type Device } from '../device/device.ts';
+import { MemoryDevice } from '../device/memory-device.ts';
+import { DEFAULT_NAME } from './agent-fs.ts';
+import { blankDatabase, install, isHalfCreated, isInWalMode } from './create-file.ts';
+import { checkChunkSize } from './create-schema.ts';
+import { Database } from './database.ts';
+import { isSqlite } from './detect.ts';
+import { listTables } from './schema.ts';
+import { checkLog, isLog } from './sqlite/check-log.ts';
+import { DatabaseFile } from './sqlite/database-file.ts';
+import type { AgentFsImageOptions } from './types.ts';
+import { findings, problemIn } from './verify.ts';
+
+/** Where the header names the text encoding. 2 and 3 are UTF-16, which sqlite-wasm leaves out. */
+const ENCODING_AT = 59;
+
+export interface OpenFile {
+  db: Database;
+  file: DatabaseFile;
+  device: Device;
+  /** Absent where the log is only in memory. */
+  sidecar: Device | undefined;
+  /** What opening had to pass over. */
+  problems: Problem[];
+}
+
+/** Opens or creates the database on a device. If that fails, both devices are left open. */
+export async function openFile(
+  device: Device,
+  options: AgentFsImageOptions & { salvage?: boolean },
+): Promise<OpenFile> {
+  const { name = DEFAULT_NAME, readOnly = false, sidecar, durability = 'strict' } = options;
+  const chunkSize = checkChunkSize(options.chunkSize);
+  if (!['strict', 'relaxed'].includes(durability)) {
+    throw invalid('`durability`', 'strict or relaxed', durability);
+  }
+  if (!readOnly && !sidecar && !(device instanceof MemoryDevice)) {
+    const mend = 'Pass a device for its -wal file as `sidecar`, or open it with `readOnly`.';
+    throw new OffshootError('EINVAL', `${name} cannot be changed safely without a log. ${mend}`);
+  }
+  let [main, log] = [device, sidecar ?? new MemoryDevice()];
+  if (device.size === 0 && isLog(log)) {
+    throw new OffshootError('ECORRUPT', `${name} is empty, but its -wal file is not.`);
+  }
+  if (isHalfCreated(device, log) || (device.size === 0 && !readOnly)) {
+    const blank = await blankDatabase(name, chunkSize);
+    if (readOnly) [main, log] = [blank, new MemoryDevice()];
+    else install(blank, device, log);
+  }
+  checkHeader(main, name);
+
+  const isRelaxed = durability === 'relaxed';
+  const problems = await logProblems(log, name, readOnly, isRelaxed);
+  const file = await DatabaseFile.open(main, { ...options, name, readOnly, log, isRelaxed });
+  const mayLackLog = isInWalMode(main) && !isLog(log);
+  const lack = 'its -wal file is missing. Open the two together';
+  if (mayLackLog && listTables(file.sql).length === 0) {
+    const message = `${name} looks empty because ${lack}: agentfs-sdk leaves all its data there.`;
+    throw new OffshootError('EFORMAT', message);
+  }
+  const db = new Database(file.sql, { name, readOnly, isPrivate: true });
+  if (mayLackLog && !sidecar && readOnly) {
+    const warning = problemIn(name, 'warning', `it looks empty, perhaps because ${lack}.`);
+    problems.push(...findings(name, () => (isEmpty(db) ? [warning] : [])));
+  }
+  return { db, file, device, sidecar, problems };
+}
+
+function checkHeader(device: Device, name: string): void {
+  if (!isSqlite(device)) {
+    const what = device.size === 0 ? 'empty' : isLog(device) ? 'a -wal file' : 'no SQLite database';
+    throw new OffshootError('EFORMAT', `${name} is not an AgentFS: it is ${what}.`);
+  }
+  if ([2, 3].includes(readRange(device, ENCODING_AT, 1)[0] ?? 0)) {
+    const message = `${name} is a SQLite database, but not an AgentFS: its text is UTF-16.`;
+    throw new OffshootError('EFORMAT', message);
+  }
+}
+
+async function logProblems(
+  log: Device,
+  name: string,
+  readOnly: boolean,
+  isRelaxed: boolean,
+): Promise<Problem[]> {
+  const problem = await runSteps(checkLog(log, `${name}-wal`));
+  if (!problem) return [];
+  // Commits that were never flushed may reach the disk in any order.
+  if (isRelaxed) return [{ ...problem, severity: 'warning' }];
+  if (readOnly || problem.severity === 'warning') return [problem];
+  const mend = 'Writing would overwrite them. Open it read-only, or use `offshoot recover`.';
+  throw new OffshootError('ECORRUPT', `${problem.message} ${mend}`);
+}
+
+function isEmpty(db: Database): boolean {
+  return (['fs_dentry', 'kv_store', 'tool_calls'] as const).every(
+    (table) => !db.schema.has(table) || db.value(`SELECT 1 FROM ${table} LIMIT 1`) === undefined,
+  );
+}

@@ -1,0 +1,79 @@
+import { problemAt, type Problem } from '../../base/problem.ts';
+import type { Steps } from '../../base/steps.ts';
+import { readRange, type Device } from '../../device/device.ts';
+
+// The layout is that of sqlite.org/fileformat.html#walformat. Its integers are big-endian.
+const MAGIC = 0x377f0682;
+const HEADER = { pageSize: 8, salt: 16, checksum: 24, bytes: 32 };
+const FRAME = { pagesAfterCommit: 4, salt: 8, checksum: 16, bytes: 24 };
+
+type Sum = [number, number];
+
+function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+function addUp([a, b]: Sum, view: DataView, from: number, to: number, little: boolean): Sum {
+  for (let at = from; at < to; at += 8) {
+    a = (a + view.getInt32(at, little) + b) | 0;
+    b = (b + view.getInt32(at + 4, little) + a) | 0;
+  }
+  return [a, b];
+}
+
+const sumAt = (view: DataView, at: number): Sum => [view.getInt32(at), view.getInt32(at + 4)];
+const isSame = (x: Sum, y: Sum): boolean => x[0] === y[0] && x[1] === y[1];
+
+export function isLog(log: Device): boolean {
+  return log.size >= HEADER.bytes && (viewOf(readRange(log, 0, 4)).getUint32(0) & ~1) === MAGIC;
+}
+
+/**
+ * SQLite stops at the first bad frame of a `-wal` file and says nothing. This tells a torn tail,
+ * which is a warning, from damage that has whole commits behind it, which is an error.
+ */
+export function* checkLog(log: Device, file: string): Steps<Problem | undefined> {
+  if (log.size === 0) return undefined;
+  const unusable = problemAt('warning', file, 0, 'there is no valid header, so it is not used.');
+  if (!isLog(log)) return unusable;
+  const header = viewOf(readRange(log, 0, HEADER.bytes));
+  const little = header.getUint32(0) === MAGIC;
+  const pageSize = header.getUint32(HEADER.pageSize);
+  let sum = sumAt(header, HEADER.checksum);
+  const isPageSize = pageSize >= 512 && pageSize <= 65_536 && (pageSize & (pageSize - 1)) === 0;
+  if (!isPageSize || !isSame(sum, addUp([0, 0], header, 0, HEADER.checksum, little))) {
+    return unusable;
+  }
+
+  const bytes = new Uint8Array(FRAME.bytes + pageSize);
+  const frame = viewOf(bytes);
+  let committedEnd = HEADER.bytes;
+  let badAt: number | undefined;
+  let laterCommits = 0;
+  let hasTail = false;
+  for (let at = HEADER.bytes; at < log.size; at += bytes.length) {
+    const count = log.read(bytes, at);
+    // Frames with another salt are left over from before the last checkpoint.
+    const isCurrent =
+      count >= FRAME.checksum && isSame(sumAt(frame, FRAME.salt), sumAt(header, HEADER.salt));
+    const expected = addUp(sum, frame, 0, FRAME.salt, little);
+    sum = sumAt(frame, FRAME.checksum);
+    const isWhole =
+      isCurrent &&
+      count === bytes.length &&
+      isSame(sum, addUp(expected, frame, FRAME.bytes, bytes.length, little));
+    const isCommit = isCurrent && frame.getUint32(FRAME.pagesAfterCommit) !== 0;
+    if (!isWhole) badAt ??= at;
+    hasTail ||= isCurrent;
+    if (isCommit && badAt === undefined) [committedEnd, hasTail] = [at + bytes.length, false];
+    // The first commit may end the very transaction that was torn. Only a second proves damage.
+    else if (isCommit && (isWhole || at === badAt)) laterCommits++;
+    yield { phase: 'log', done: at, total: log.size };
+  }
+  if (badAt !== undefined && laterCommits > 1) {
+    const finding = `a frame is damaged, which hides the ${laterCommits} commits from there on.`;
+    return problemAt('error', file, badAt, finding);
+  }
+  if (!hasTail) return undefined;
+  return problemAt('warning', file, committedEnd, 'an unfinished transaction is left out.');
+}

@@ -1,0 +1,92 @@
+import { OffshootError } from '../../base/errors.ts';
+import { MIB } from '../../base/limits.ts';
+import type { Device } from '../../device/device.ts';
+import { Connection } from './connection.ts';
+import { GatheringFile } from './gathering-file.ts';
+import { LogFile, LoggedFile } from './logged-files.ts';
+
+const PAGE_BYTES = 4096;
+const CHECKPOINT_BYTES = 4 * MIB;
+
+export interface FileOptions {
+  name: string;
+  readOnly: boolean;
+  /** Without a log, changes are not safe against a crash, which suits a file that is being built. */
+  log?: Device;
+  isRelaxed?: boolean;
+  /** Reads what it can of a file that is cut short or has a damaged schema. */
+  salvage?: boolean;
+}
+
+/** A SQLite database on a device: its settings, and what is done to the file as a whole. */
+export class DatabaseFile {
+  readonly sql: Connection;
+  readonly #main: GatheringFile;
+  readonly #log: LogFile | undefined;
+
+  private constructor(sql: Connection, main: GatheringFile, log: LogFile | undefined) {
+    this.sql = sql;
+    this.#main = main;
+    this.#log = log;
+  }
+
+  static async open(device: Device, options: FileOptions): Promise<DatabaseFile> {
+    const { name, readOnly, isRelaxed = false } = options;
+    const log = options.log && new LogFile(options.log, isRelaxed);
+    const main = log ? new LoggedFile(device, log) : new GatheringFile(device);
+    const sql = await Connection.open({ name, readOnly, main, log });
+    const file = new DatabaseFile(sql, main, log);
+    if (options.salvage) sql.run('PRAGMA writable_schema = ON');
+    // The file may be anybody's.
+    sql.run('PRAGMA trusted_schema = OFF');
+    sql.run('PRAGMA cell_size_check = ON');
+    // Temporary files are in memory either way, but only these are given back afterwards.
+    sql.run('PRAGMA temp_store = FILE');
+    if (readOnly) return file;
+    sql.run('PRAGMA secure_delete = FAST');
+    if (log) {
+      sql.run('PRAGMA synchronous = FULL');
+      sql.run(`PRAGMA wal_autocheckpoint = ${CHECKPOINT_BYTES / file.setting('page_size')}`);
+      sql.run(`PRAGMA journal_size_limit = ${2 * CHECKPOINT_BYTES}`);
+    } else {
+      sql.run(`PRAGMA page_size = ${PAGE_BYTES}`);
+      sql.run('PRAGMA journal_mode = MEMORY');
+      sql.run('PRAGMA synchronous = OFF');
+    }
+    return file;
+  }
+
+  setting(name: 'page_size' | 'page_count' | 'freelist_count'): number {
+    return this.sql.run(`PRAGMA ${name}`)[0]?.[0] as number;
+  }
+
+  flush(): void {
+    if (this.#log) this.#log.flush();
+    else this.#main.sync();
+  }
+
+  checkpoint(): void {
+    this.sql.run('PRAGMA wal_checkpoint(TRUNCATE)');
+    this.flush();
+  }
+
+  /** Writes every page anew, and leaves no old one in either file. */
+  rewrite(): void {
+    this.sql.run('VACUUM');
+    this.checkpoint();
+  }
+
+  /** The copy holds no free page, and so nothing that was deleted. */
+  copyTo(target: Device): void {
+    if (target.size > 0) throw new OffshootError('EEXIST', 'A copy needs an empty device.');
+    const { files } = this.sql.engine.vfs;
+    const copy = new GatheringFile(target);
+    files.set('copy', copy);
+    try {
+      this.sql.run("VACUUM INTO 'copy'");
+      copy.sync();
+    } finally {
+      files.delete('copy');
+    }
+  }
+}

@@ -1,0 +1,62 @@
+import { messageOf, OffshootError } from '../../base/errors.ts';
+import type { Device } from '../../device/device.ts';
+import { GatheringFile } from './gathering-file.ts';
+
+/**
+ * The `-wal` file. SQLite always asks it to sync, so that a failed write fails its commit. With
+ * relaxed durability the flush is then put off, until the order of writes depends on it.
+ */
+export class LogFile extends GatheringFile {
+  readonly #isRelaxed: boolean;
+  #hasNewHeader = false;
+  #lost: OffshootError | undefined;
+
+  constructor(device: Device, isRelaxed: boolean) {
+    super(device);
+    this.#isRelaxed = isRelaxed;
+    if (device.size > 0) this.assumeDirty();
+  }
+
+  override write(bytes: Uint8Array, at: number): void {
+    if (this.#lost) throw this.#lost;
+    this.#hasNewHeader ||= at === 0;
+    super.write(bytes, at);
+  }
+
+  override sync(): void {
+    // Under the old header, a part of the old frames would be replayed over newer pages.
+    if (this.#isRelaxed && !this.#hasNewHeader) this.drain();
+    else this.flush();
+  }
+
+  flush(): void {
+    if (this.#lost) throw this.#lost;
+    this.drain();
+    try {
+      super.sync();
+    } catch (cause) {
+      // A later flush may succeed without saving them, and later commits would build on a hole.
+      if (this.#isRelaxed) {
+        const message = `Recent changes may be lost: ${messageOf(cause)} Open the database again.`;
+        this.#lost = new OffshootError('EIO', message, { cause });
+      }
+      throw cause;
+    }
+    this.#hasNewHeader = false;
+  }
+}
+
+/** The database file, in which a page may be overwritten only once the log holds it durably. */
+export class LoggedFile extends GatheringFile {
+  readonly #log: LogFile;
+
+  constructor(device: Device, log: LogFile) {
+    super(device);
+    this.#log = log;
+  }
+
+  override write(bytes: Uint8Array, at: number): void {
+    this.#log.flush();
+    super.write(bytes, at);
+  }
+}

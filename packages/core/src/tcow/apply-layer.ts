@@ -25,10 +25,14 @@ export function* applyLayer(
   for (const member of readMembers(device, layer.record, `layer ${layerId}`, findings)) {
     union.add(member);
     if (++count % MEMBERS_PER_STEP > 0) continue;
-    yield { phase: 'index', done: member.entry.headerAt, total: device.size };
+    yield { phase: 'Reading the layers', done: member.entry.headerAt, total: device.size };
   }
   union.finish();
-  yield { phase: 'index', done: layer.record.offset + layer.record.size, total: device.size };
+  yield {
+    phase: 'Reading the layers',
+    done: layer.record.offset + layer.record.size,
+    total: device.size,
+  };
 }
 
 class Union {

@@ -71,7 +71,7 @@ function* collect(files: FileSystem, tree: Tree, report: CopyReport): Steps<void
       tree.set(path, { inode, layerId: 0 });
       report.entries++;
     }
-    yield { phase: 'list', done, total: directories.length };
+    yield { phase: 'Listing the files', done, total: directories.length };
   }
 }
 

@@ -6,7 +6,7 @@ import { Layer } from './layer.ts';
 import { header } from './layout.ts';
 import { planChanges, planTree, type LayerPlan } from './plan-layer.ts';
 import { spilledInPlace, spillOffsetOf, writeAround } from './spill-layout.ts';
-import type { Store } from './store.ts';
+import { MOVING, type Store } from './store.ts';
 import {
   encodeTrailer,
   endOfLayers,
@@ -122,7 +122,7 @@ function* moveDown(file: ImageFile, layers: readonly Layer[], home: number): Ste
   if (offset === home) return;
   const size = file.trailerAt - offset;
   const { device } = file;
-  yield* scanRange(device, { offset, size }, 'move', (piece, at) => device.write(piece, home + at));
+  yield* scanRange(device, { offset, size }, MOVING, (piece, at) => device.write(piece, home + at));
   const moved = layers.map(({ record }) => ({ ...record, offset: record.offset - offset + home }));
   const records = [...file.trailer.layers.slice(0, -layers.length), ...moved];
   file.commit({ ...file.trailer, layers: records }, home + size, () => {

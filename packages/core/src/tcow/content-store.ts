@@ -106,7 +106,7 @@ export class ContentStore {
     for (const piece of piecesOf(content, MIB)) {
       device.write(piece, at + done);
       done += piece.length;
-      yield { phase: 'write', done, total: size };
+      yield { phase: 'Writing', done, total: size };
     }
     return { source: device, at, size };
   }

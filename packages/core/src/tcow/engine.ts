@@ -16,7 +16,7 @@ import type { Store } from './store.ts';
 import { treeDriver } from './tree-driver.ts';
 import type { Slot } from './tree.ts';
 import type { Tcow, TcowInfo, TcowMember } from './types.ts';
-import { verify } from './verify.ts';
+import { checkIntact, verify } from './verify.ts';
 
 export class TcowEngine extends DriverFileSystem implements Tcow {
   readonly format = 'tcow';
@@ -69,6 +69,7 @@ export class TcowEngine extends DriverFileSystem implements Tcow {
     function* steps(): Steps<ImageCompactReport> {
       flush(store);
       const bytesBefore = device.size;
+      yield* checkIntact(store.stack, store.file, store.codecs);
       yield* compact(store);
       return { bytesBefore, bytesAfter: device.size };
     }
@@ -79,8 +80,11 @@ export class TcowEngine extends DriverFileSystem implements Tcow {
     this.#store.finishJob();
     const { stack, file, codecs } = this.#store;
     const bytesBefore = file.device.size;
-    const steps = writeTree(device, 'The target', stack.tree, file.trailer, codecs);
-    await this.#store.runJob(steps, options);
+    function* steps(): Steps<void> {
+      yield* checkIntact(stack, file, codecs);
+      yield* writeTree(device, 'The target', stack.tree, file.trailer, codecs);
+    }
+    await this.#store.runJob(steps(), options);
     return { bytesBefore, bytesAfter: device.size };
   }
 

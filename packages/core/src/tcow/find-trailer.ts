@@ -81,7 +81,7 @@ function* findBeforeTornTail(device: ByteSource, name: string): Steps<FoundTrail
     }
     // Chunks overlap, so that each footer is whole in one of them.
     end = start + footer.size - 1;
-    yield { phase: 'trailer', done: device.size - end, total: device.size };
+    yield { phase: 'Looking for the trailer', done: device.size - end, total: device.size };
   }
   return undefined;
 }

@@ -43,7 +43,7 @@ export function* readMembers(
     if (typeof member !== 'string') yield member;
     else {
       const finding = `in ${layerName}, the member ${quoted(entry.path)} is left out: ${member}.`;
-      findings.add('error', entry.headerAt, finding);
+      findings.add('warning', entry.headerAt, finding);
     }
   }
 }

@@ -54,6 +54,14 @@ describe('samples', () => {
     );
   });
 
+  test('compaction does not give damage a new digest', async () => {
+    const device = deviceOf(fixture('flipped-byte.tcow'));
+    const image = await openTcow(device);
+    await expect(image.compact()).rejects.toMatchObject({ code: 'ECORRUPT' });
+    await expect(image.compactInto(new MemoryDevice())).rejects.toThrow(/layer \d+ does not match/);
+    expect(bytesOf(device).equals(fixture('flipped-byte.tcow'))).toBe(true);
+  });
+
   test('a file cut during an append gives up its whole layers', async () => {
     const device = deviceOf(fixture('no-trailer.tcow'));
     await expect(open(device)).rejects.toThrow(/no trailer.*offshoot recover/);

@@ -69,7 +69,7 @@ function* copyLayers(
       to.write(piece, offset + size);
       size += piece.length;
     };
-    for (const part of parts) yield* scanRange(from, part, 'copy', add);
+    for (const part of parts) yield* scanRange(from, part, 'Copying', add);
     if (parts[0] !== record) add(new Uint8Array(paddedSize(size) - size + 2 * BLOCK_BYTES));
     layers.push({ ...record, offset, size, digest: toHex(hash.digest()) });
     offset += size;
@@ -108,7 +108,7 @@ function* goodParts(
     if (type === 'whiteout' || type === 'directory') paths.delete(path);
     else if (type !== 'opaque') paths.add(path);
     parts.push({ offset, size: Math.min(contentAt + paddedSize(size), endOf(record)) - offset });
-    yield { phase: 'scan', done: offset, total: from.size };
+    yield { phase: 'Looking for layers', done: offset, total: from.size };
   }
   return findings.errors === errors ? [record] : parts;
 }

@@ -44,7 +44,7 @@ function* endOfTar(device: ByteSource, start: number): Steps<number | undefined>
     const marker = yield* findEndMarker(device, end, entry.headerAt);
     if (marker !== undefined) return marker;
     end = entry.contentAt + paddedSize(entry.size);
-    yield { phase: 'scan', done: end, total: device.size };
+    yield { phase: 'Looking for layers', done: end, total: device.size };
   }
   if (hasEndMarker(device, end)) return end + END_MARKER_BYTES;
   // A member that the reader refuses may come last. A cut one has no marker of its own after it.
@@ -54,7 +54,7 @@ function* endOfTar(device: ByteSource, start: number): Steps<number | undefined>
 function* findEndMarker(device: ByteSource, from: number, to: number): Steps<number | undefined> {
   for (let at = from; at + END_MARKER_BYTES <= to; at += BLOCK_BYTES) {
     if (hasEndMarker(device, at)) return at + END_MARKER_BYTES;
-    yield { phase: 'scan', done: at, total: device.size };
+    yield { phase: 'Looking for layers', done: at, total: device.size };
   }
   return undefined;
 }
@@ -64,7 +64,7 @@ function* skipZeros(device: ByteSource, from: number): Steps<number> {
   for (let at = from; at < device.size; at += SCANNED_BYTES) {
     const index = readRange(device, at, SCANNED_BYTES).findIndex((byte) => byte !== 0);
     if (index >= 0) return at + index - (index % BLOCK_BYTES);
-    yield { phase: 'scan', done: at, total: device.size };
+    yield { phase: 'Looking for layers', done: at, total: device.size };
   }
   return device.size;
 }

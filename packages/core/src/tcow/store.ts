@@ -5,6 +5,8 @@ import type { ImageFile } from './image-file.ts';
 import type { Stack } from './stack.ts';
 import { WritableLayer } from './writable-layer.ts';
 
+export const MOVING = 'Moving into place';
+
 /** What the parts of an open image share, and the rule that one long change runs at a time. */
 export class Store {
   readonly file: ImageFile;
@@ -57,7 +59,7 @@ export class Store {
 
   /**
    * Runs steps between which reads go on. A change that arrives first runs them to their end. Once
-   * they reach the phase `move` they have taken effect, and can no longer be cancelled.
+   * they reach the phase `MOVING` they have taken effect, and can no longer be cancelled.
    */
   async runJob<T>(steps: Steps<T>, { signal, onProgress }: TaskOptions = {}): Promise<T> {
     this.finishJob();
@@ -82,7 +84,7 @@ export class Store {
           store.#finishJob = finishNow;
           yield step.value;
           if (outcome) return outcome();
-          if (signal?.aborted && step.value.phase !== 'move') throw cancellation(signal);
+          if (signal?.aborted && step.value.phase !== MOVING) throw cancellation(signal);
         }
       } finally {
         if (store.#finishJob === finishNow) store.#finishJob = undefined;

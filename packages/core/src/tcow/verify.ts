@@ -1,8 +1,9 @@
-import { hasCode } from '../base/errors.ts';
+import { hasCode, OffshootError } from '../base/errors.ts';
 import { reportOf, type VerifyReport } from '../base/problem.ts';
 import type { Steps } from '../base/steps.ts';
 import type { Codecs } from '../codec/codecs.ts';
 import type { ByteSource } from '../fs/file-system.ts';
+import type { ImageFile } from './image-file.ts';
 import { checkFileHeader, header } from './layout.ts';
 import { Stack } from './stack.ts';
 import { endOf, type LayerRecord } from './trailer.ts';
@@ -21,6 +22,21 @@ export function* matchesDigest(
 export function mismatchOf(id: number, record: LayerRecord): string {
   const bytes = `bytes ${record.offset}–${endOf(record) - 1}`;
   return `layer ${id} does not match its SHA-256 digest (${bytes}).`;
+}
+
+/** Compaction would give damaged bytes a new digest, and drop what it cannot read. */
+export function* checkIntact(stack: Stack, file: ImageFile, codecs: Codecs): Steps<void> {
+  const refusal = (finding: string): OffshootError =>
+    new OffshootError(
+      'ECORRUPT',
+      `${finding} Compaction would hide this; use \`offshoot recover\`.`,
+    );
+  const error = stack.findings.list().find(({ severity }) => severity === 'error');
+  if (error) throw refusal(error.message);
+  for (const [id, { record }] of stack.layers.entries()) {
+    if (yield* matchesDigest(file.device, record, codecs)) continue;
+    throw refusal(`${file.name}: ${mismatchOf(id, record)}`);
+  }
 }
 
 /** Checks the trailer, every tar header and every digest. A file of another kind throws. */

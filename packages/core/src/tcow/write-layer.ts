@@ -32,7 +32,7 @@ export function* writeLayer(
     hash.update(chunk);
     write(chunk, offset + done);
     done += chunk.length;
-    yield { phase: 'write', done, total: plan.size };
+    yield { phase: 'Writing', done, total: plan.size };
   }
   assert(done === plan.size, 'a layer to fill its plan');
   return toHex(hash.digest());
@@ -56,8 +56,8 @@ export function* scanRange(
 
 export function* digestOf(device: ByteSource, range: ByteRange, codecs: Codecs): Steps<string> {
   const hash = codecs.startSha256();
-  for (const { done } of scanRange(device, range, 'digest', (piece) => hash.update(piece))) {
-    yield { phase: 'digest', done: range.offset + done, total: device.size };
+  for (const { done } of scanRange(device, range, '', (piece) => hash.update(piece))) {
+    yield { phase: 'Checking digests', done: range.offset + done, total: device.size };
   }
   return toHex(hash.digest());
 }

@@ -183,7 +183,7 @@ describe('long work', () => {
     };
   }
 
-  test.each(['write', 'move'])(
+  test.each(['Writing', 'Moving into place'])(
     'reads, writes and verify may come in the phase %s of a compaction',
     async (phase) => {
       const { device, image } = await layered();

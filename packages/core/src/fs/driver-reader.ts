@@ -77,12 +77,12 @@ export class DriverReader {
   readFile(path: string, encoding: 'utf8'): string;
   readFile(path: string, encoding?: 'utf8'): Uint8Array | string {
     const { path: real, stat } = this.findFile('readFile', path);
-    if (stat.size > (encoding ? MAX_TEXT_FILE_BYTES : MAX_WHOLE_FILE_BYTES)) {
-      throw fileError('EFBIG', 'readFile', path, `${stat.size} bytes must be read by range`);
-    }
+    checkWholeSize('readFile', path, stat.size, encoding !== undefined);
     const bytes = new Uint8Array(stat.size);
-    if (stat.size > 0) this.driver.read(real, bytes, 0, stat);
-    return encoding ? fromUtf8(bytes) : bytes;
+    // A folder's file may have shrunk since its lookup.
+    const count = stat.size > 0 ? this.driver.read(real, bytes, 0, stat) : 0;
+    const found = count < bytes.length ? bytes.slice(0, count) : bytes;
+    return encoding ? fromUtf8(found) : found;
   }
 
   read(path: string, into: Uint8Array, at: number): number {
@@ -105,6 +105,11 @@ export class DriverReader {
     checkIsFile(call, given, found.stat);
     return found;
   }
+}
+
+export function checkWholeSize(call: string, path: string, size: number, isText: boolean): void {
+  if (size <= (isText ? MAX_TEXT_FILE_BYTES : MAX_WHOLE_FILE_BYTES)) return;
+  throw fileError('EFBIG', call, path, `${size} bytes must be read in smaller ranges`);
 }
 
 export function checkIsFile(call: string, path: string, { type }: FileStat): void {

@@ -9,44 +9,59 @@ function holdOpen(page: Page) {
   });
 }
 
-test('another tab can neither open nor delete an open workspace', async ({ page, openTab }) => {
-  const workspace = await holdOpen(page);
-  const tab = await openTab();
-  const codes = await tab.evaluate(async () => [
-    await codeOf(offshoot.openWorkspace('agent', { lockTimeoutMs: 0 })),
-    await codeOf(offshoot.openWorkspace('agent', { lockTimeoutMs: 50, fallback: 'memory' })),
+test('an open workspace can be joined, but not deleted or written beside', async ({
+  worker,
+  openTab,
+}) => {
+  const workspace = await holdOpen(await openTab());
+  const codes = await worker.evaluate(async () => [
+    await codeOf(offshoot.openWorkspace('agent', { lockTimeoutMs: 0 }).then((too) => too.close())),
+    await codeOf(offshoot.openVolume('agent', { lockTimeoutMs: 0 })),
     await codeOf(offshoot.deleteWorkspace('agent', { lockTimeoutMs: 0 })),
-    await codeOf(offshoot.openWorkspace('other').then((other) => other.close())),
   ]);
-  expect(codes).toEqual(['ELOCKED', 'ELOCKED', 'ELOCKED', 'no error']);
-  await expect.poll(() => tab.workers().length).toBe(0);
+  expect(codes).toEqual(['no error', 'ELOCKED', 'ELOCKED']);
 
   await workspace.evaluate(async (open) => {
     await (await open.context(1)).append('second');
     await open.close();
   });
-  expect((await tab.evaluate(() => readBack('agent'))).values).toEqual(['first', 'second']);
+  expect((await worker.evaluate(() => readBack('agent'))).values).toEqual(['first', 'second']);
 });
 
-test('a waiting tab gets the workspace when its owner closes', async ({ page, openTab }) => {
-  await holdOpen(page);
+test('a volume is its holder’s alone, and a waiting tab gets it next', async ({
+  worker,
+  openTab,
+}) => {
+  const volume = await worker.evaluateHandle(() => offshoot.openVolume('agent'));
   const tab = await openTab();
+  const refusal = tab.evaluate(() =>
+    codeOf(offshoot.openWorkspace('agent', { lockTimeoutMs: 50, fallback: 'memory' })),
+  );
+  expect(await refusal).toBe('ELOCKED');
+  await expect.poll(() => tab.workers().length).toBe(0);
+
   const waiting = tab.evaluate(async () => {
     const workspace = await offshoot.openWorkspace('agent', { lockTimeoutMs: Infinity });
-    return (await (await workspace.context(1)).append('second')).depth;
+    return (await workspace.createContext()).id;
   });
   const awaitedLocks = () =>
     tab.evaluate(async () => (await navigator.locks.query()).pending!.map(({ name }) => name));
   await expect.poll(awaitedLocks).toContainEqual(expect.stringContaining('/workspaces/'));
-  await page.close();
+  await volume.evaluate((volume) => volume.close());
   expect(await waiting).toBe(1);
 });
 
-test('of several opens at once, exactly one creates the workspace', async ({ page }) => {
-  const codes = await page.evaluate(() =>
-    Promise.all([1, 2, 3].map(() => codeOf(offshoot.openWorkspace('agent', { lockTimeoutMs: 0 })))),
+test('several opens at once share one new workspace and one worker', async ({ page }) => {
+  const ids = await page.evaluate(() =>
+    Promise.all(
+      [1, 2, 3].map(async () => {
+        const workspace = await offshoot.openWorkspace('agent', { lockTimeoutMs: 0 });
+        return (await workspace.createContext()).id;
+      }),
+    ),
   );
-  expect(codes.sort()).toEqual(['ELOCKED', 'ELOCKED', 'no error']);
+  expect(ids.sort()).toEqual([1, 2, 3]);
+  await expect.poll(() => page.workers().length).toBe(1);
 });
 
 test('the lock is free as soon as close resolves', async ({ worker }) => {

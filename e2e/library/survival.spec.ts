@@ -31,25 +31,24 @@ async function expectUnbroken(page: Page, acknowledged: number) {
   expect(problems).toEqual([]);
 }
 
-test('a terminated worker fails its calls, and keeps what it acknowledged', async ({ page }) => {
-  const { acknowledged, codes } = await page.evaluate(async () => {
+test('a terminated worker is replaced, and each append in flight happens once', async ({
+  page,
+}) => {
+  const { values, problems, workers } = await page.evaluate(async () => {
     const workspace = await offshoot.openWorkspace('agent');
     const chat = await workspace.createContext();
-    let acknowledged = 0;
-    const append = async () => {
-      for (;;) {
-        const appending = chat.append({ n: acknowledged });
-        if (acknowledged === 100) startedWorkers.at(-1)!.terminate();
-        await appending;
-        acknowledged++;
-      }
-    };
-    const codes = [await codeOf(append()), await codeOf(chat.last(1))];
+    for (let n = 0; n < 100; n++) {
+      const appending = chat.append(n);
+      // Before the worker has the append, or while it is at work on it.
+      if (n % 40 === 10) await new Promise((resolve) => setTimeout(resolve));
+      if (n % 20 === 10) startedWorkers.at(-1)!.terminate();
+      await appending;
+    }
     await workspace.close();
-    return { acknowledged, codes };
+    return { workers: startedWorkers.length, ...(await readBack('agent')) };
   });
-  expect(codes).toEqual(['ECLOSED', 'ECLOSED']);
-  await expectUnbroken(page, acknowledged);
+  expect(values).toEqual([...Array(100).keys()]);
+  expect({ problems, workers }).toEqual({ problems: [], workers: 6 });
 });
 
 test('a tab killed while it writes loses no acknowledged turn', async ({ page, openTab }) => {

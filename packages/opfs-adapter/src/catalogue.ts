@@ -1,7 +1,7 @@
 import { createStore, del, get, set, type UseStore } from 'idb-keyval';
 
-/** One workspace, as `listWorkspaces` gives it. */
-export interface WorkspaceEntry {
+/** One workspace or image, as `listWorkspaces` and `listImages` give it. */
+export interface StoredEntry {
   name: string;
   /** Milliseconds since 1970. */
   createdAt: number;
@@ -20,11 +20,11 @@ async function tolerantly<T>(call: (store: UseStore) => Promise<T>): Promise<T |
 }
 
 /**
- * What was last known of each workspace, by its folder's path. It answers where OPFS cannot: for a
+ * What was last known of each entry, by its folder's path. It answers where OPFS cannot: for a
  * label that is damaged, and for files that another tab's handles keep from being measured.
  */
 export const catalogue = {
-  get: (path: string) => tolerantly((store) => get<WorkspaceEntry>(path, store)),
-  set: (path: string, entry: WorkspaceEntry) => tolerantly((store) => set(path, entry, store)),
+  get: (path: string) => tolerantly((store) => get<StoredEntry>(path, store)),
+  set: (path: string, entry: StoredEntry) => tolerantly((store) => set(path, entry, store)),
   delete: (path: string) => tolerantly((store) => del(path, store)),
 };

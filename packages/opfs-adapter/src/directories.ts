@@ -1,6 +1,9 @@
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 import { ifMissing } from './browser-error.ts';
 
+/** The one directory of the site's OPFS that Offshoot uses. */
+export const TOP = 'offshoot';
+
 export function noOpfs(cause?: unknown): OffshootError {
   return new OffshootError(
     'ENOTSUP',

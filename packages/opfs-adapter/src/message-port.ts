@@ -10,7 +10,7 @@ export function portOver<Out, In>(channel: MessagePort, worker?: RunningWorker):
       channel.onmessage = ({ data }: MessageEvent<In>) => receive(data);
       // There is no telling which call the message belonged to, so none may be left waiting.
       channel.onmessageerror = () => {
-        fail(new OffshootError('ECLOSED', 'A message was lost. Open the workspace again.'));
+        fail(new OffshootError('ECLOSED', 'A message was lost. Open the files again.'));
         worker?.stop();
       };
       void worker?.ended.then(fail);

@@ -1,15 +1,15 @@
-import { invalid } from '@offshoot/core/base/arguments.ts';
 import { createWorkspaceClient } from '@offshoot/core/protocol/client.ts';
 import type { Workspace } from '@offshoot/core/workspace/api.ts';
-import { portOver } from './message-port.ts';
-import { startWorker } from './start-worker.ts';
+import { connect } from './connect.ts';
+import { disposable } from './disposable.ts';
+import { checkOpenOptions } from './open-options.ts';
+import { placeOf } from './place.ts';
 import type { WorkspaceOptions } from './worker-messages.ts';
-import { checkWorkspaceName } from './workspace-folder.ts';
 
 /**
- * Opens a workspace in a worker of its own, from a page or from another worker. Any string is a
- * name. Rejects with `ENOTSUP` without OPFS, `ENOSPC` without space, and `ELOCKED` if another tab
- * has it open.
+ * Opens a workspace, from a page or a worker. Any string is a name. Any number of tabs may have it
+ * open: the first starts a worker that serves them all, and another takes over when that one ends.
+ * Rejects with `ENOTSUP` without OPFS, and `ENOSPC` without space.
  *
  * ```ts
  * const workspace = await openWorkspace('my-agent');
@@ -19,15 +19,7 @@ export async function openWorkspace(
   name: string,
   options: WorkspaceOptions = {},
 ): Promise<Workspace> {
-  checkWorkspaceName(name);
-  checkOptions(options);
-  const { port1, port2 } = new MessageChannel();
-  const worker = await startWorker({ kind: 'serve-workspace', name, options, port: port2 });
-  return createWorkspaceClient(portOver(port1, worker));
-}
-
-function checkOptions(options: unknown): void {
-  if (typeof options !== 'object' || !options) throw invalid('The options', 'an object', options);
-  const { fallback = 'memory' } = options as { fallback?: unknown };
-  if (fallback !== 'memory') throw invalid('`fallback`', '"memory" or absent', fallback);
+  const place = placeOf('workspace', name);
+  checkOpenOptions(options);
+  return disposable(createWorkspaceClient(await connect(place, { ...options })));
 }

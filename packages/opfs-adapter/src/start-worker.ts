@@ -1,10 +1,12 @@
 import { OffshootError } from '@offshoot/core/base/errors.ts';
-import type { TaskOptions } from '@offshoot/core/base/steps.ts';
+import { cancellation, type TaskOptions } from '@offshoot/core/base/steps.ts';
 import { fromWireError } from '@offshoot/core/protocol/wire-error.ts';
 import { fromBrowserError } from './browser-error.ts';
+import { whenFreed } from './tab-locks.ts';
 import type { FromWorker, Job, ToWorker } from './worker-messages.ts';
 
-export interface RunningWorker {
+export interface RunningWorker<Result = unknown> {
+  result: Result;
   /** Resolves with the reason once the worker is gone, whether stopped, crashed or killed. */
   ended: Promise<OffshootError>;
   stop(): void;
@@ -23,7 +25,7 @@ function workerGone(cause?: unknown): OffshootError {
   return new OffshootError(
     'ECLOSED',
     "Offshoot's worker has ended. Writes that resolved are stored, and those in flight may be. " +
-      'Open the workspace again.',
+      'Open the files again.',
     { cause },
   );
 }
@@ -38,11 +40,12 @@ function spawn(): Worker {
 }
 
 /** Starts a worker on a job, and resolves when it reports `done`. On any failure it is stopped. */
-export function startWorker(
+export function startWorker<Result>(
   job: Job,
   { signal, onProgress }: TaskOptions = {},
-): Promise<RunningWorker> {
+): Promise<RunningWorker<Result>> {
   return new Promise((resolve, reject) => {
+    if (signal?.aborted) throw cancellation(signal);
     const worker = spawn();
     const watching = new AbortController();
     let hasAnswered = false;
@@ -74,14 +77,11 @@ export function startWorker(
       hasAnswered = true;
       switch (data.kind) {
         case 'alive':
-          // No event tells of a worker that is killed from outside, but its lock comes free.
-          return void navigator.locks
-            .request(data.lock, { signal: watching.signal }, () => end(workerGone()))
-            .catch(() => undefined);
+          return whenFreed(data.lock, watching.signal, () => end(workerGone()));
         case 'progress':
           return onProgress?.(data.progress);
         case 'done': {
-          resolve({ ended, stop: () => end(workerGone()) });
+          resolve({ result: data.result as Result, ended, stop: () => end(workerGone()) });
           return;
         }
         case 'failed': {
@@ -94,4 +94,11 @@ export function startWorker(
     signal?.addEventListener('abort', () => send({ kind: 'cancel' }), { signal: watching.signal });
     send(job);
   });
+}
+
+/** Does one job in a worker of its own. */
+export async function runInWorker<Result>(job: Job, task: TaskOptions): Promise<Result> {
+  const worker = await startWorker<Result>(job, task);
+  worker.stop();
+  return worker.result;
 }

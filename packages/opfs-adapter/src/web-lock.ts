@@ -1,12 +1,12 @@
-import { OffshootError } from '@offshoot/core/base/errors.ts';
 import { fromBrowserError, isNamed } from './browser-error.ts';
+import { checkDuration } from './open-options.ts';
 
 /** Chromium gives a busy worker two seconds to end, and its lock and handles last that long. */
-const LINGER_MS = 5000;
+export const LINGER_MS = 5000;
 const MAX_RETRY_DELAY_MS = 100;
 
 export interface LockOptions {
-  /** How long to wait for another tab to let go, before `ELOCKED`. Defaults to 5,000. */
+  /** How long to wait for whoever has the files to itself, before `ELOCKED`. Defaults to 5,000. */
   lockTimeoutMs?: number;
 }
 
@@ -17,14 +17,16 @@ export type Release = () => Promise<void>;
  * Queues for a lock, and returns `undefined` if it does not come in time. The browser releases it
  * when this page or worker ends, however that happens.
  */
-export function acquireLock(name: string, timeoutMs = LINGER_MS): Promise<Release | undefined> {
-  if (!(timeoutMs >= 0)) {
-    throw new OffshootError('EINVAL', `lockTimeoutMs is a number from zero up, not ${timeoutMs}.`);
-  }
+export function acquireLock(
+  name: string,
+  timeoutMs = LINGER_MS,
+  mode?: LockMode,
+): Promise<Release | undefined> {
+  checkDuration('`lockTimeoutMs`', timeoutMs, 0);
   return new Promise((resolve, reject) => {
     const request = (options: globalThis.LockOptions, onTaken: () => void): void => {
       const held: Promise<void> = navigator.locks
-        .request(name, options, async (lock) => {
+        .request(name, { ...options, mode }, async (lock) => {
           if (lock) await new Promise<void>((release) => resolve(() => (release(), held)));
           else onTaken();
         })
@@ -34,11 +36,18 @@ export function acquireLock(name: string, timeoutMs = LINGER_MS): Promise<Releas
     };
     // Asking without waiting comes first, so that a short timeout cannot miss a lock that is free.
     request({ ifAvailable: true }, () => {
-      const delayMs = Math.min(Math.ceil(timeoutMs), 2 ** 31 - 1);
-      if (delayMs === 0) resolve(undefined);
-      else request({ signal: AbortSignal.timeout(delayMs) }, () => resolve(undefined));
+      if (timeoutMs === 0) resolve(undefined);
+      else request({ signal: timeoutSignal(timeoutMs) }, () => resolve(undefined));
     });
   });
+}
+
+export function timeoutSignal(timeoutMs: number): AbortSignal {
+  return AbortSignal.timeout(Math.min(Math.ceil(timeoutMs), 2 ** 31 - 1));
+}
+
+export function delay(delayMs: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, delayMs));
 }
 
 /** A dead worker's file handles can outlast its lock, so the next writer retries for a while. */
@@ -52,6 +61,6 @@ export async function retryWhileBusy<T>(call: () => Promise<T>): Promise<T> {
       const busy = isNamed(error, 'NoModificationAllowedError', 'InvalidStateError');
       if (!busy || performance.now() > deadline) throw error;
     }
-    await new Promise((resolve) => setTimeout(resolve, delayMs));
+    await delay(delayMs);
   }
 }

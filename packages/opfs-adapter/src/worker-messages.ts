@@ -1,26 +1,29 @@
 import type { Progress } from '@offshoot/core/base/steps.ts';
 import type { WireError } from '@offshoot/core/protocol/wire-error.ts';
 import type { StoreOptions } from '@offshoot/core/turns/types.ts';
+import type { Place } from './place.ts';
 import type { LockOptions } from './web-lock.ts';
 
-export interface WorkspaceOptions extends StoreOptions, LockOptions {
+/** How long to wait for other tabs. */
+export interface TabOptions extends LockOptions {
+  /** How long the tab that owns the files may be silent, before `ETIMEDOUT`. Defaults to 10,000. */
+  timeoutMs?: number;
+}
+
+/** `durability` and `cacheBytes` apply while this tab's worker is the one that owns the files. */
+export interface WorkspaceOptions extends StoreOptions, TabOptions {
   /** Whether a missing workspace is created. Defaults to true. */
   create?: boolean;
   /** Where there is no OPFS, keeps the workspace in memory. `info().persistent` is then false. */
   fallback?: 'memory';
 }
 
-/** One file of a picked or dropped folder. */
-export interface FolderFile {
-  path: string;
-  file: Blob;
-}
-
-/** A worker's first message, which says what it is for. */
+/** A worker's first message, which says what it is for. Calls travel on `port`, apart from these. */
 export type Job =
-  /** The workspace's own calls travel on `port`, apart from these messages. */
-  | { kind: 'serve-workspace'; name: string; options: WorkspaceOptions; port: MessagePort }
-  | { kind: 'import-workspace'; name: string; source: Blob | readonly FolderFile[] };
+  | { kind: 'serve'; place: Place; options: WorkspaceOptions; port: MessagePort }
+  | { kind: 'import-workspace'; place: Place; source: Blob | readonly FolderFile[] };
+
+export type JobOf<K extends Job['kind']> = Extract<Job, { kind: K }>;
 
 export type ToWorker = Job | { kind: 'cancel' };
 
@@ -28,6 +31,12 @@ export type FromWorker =
   /** The worker holds this Web Lock for as long as it lives. */
   | { kind: 'alive'; lock: string }
   | { kind: 'progress'; progress: Progress }
-  /** The import is complete, or the workspace is being served. */
-  | { kind: 'done' }
+  /** The job is complete, or its port is being served. */
+  | { kind: 'done'; result: unknown }
   | { kind: 'failed'; error: WireError };
+
+/** One file of a picked or dropped folder. */
+export interface FolderFile {
+  path: string;
+  file: Blob;
+}

@@ -1,6 +1,7 @@
 // The entry point of the worker that `startWorker` starts. It does one job, and is then terminated.
 import { toWireError } from '@offshoot/core/protocol/wire-error.ts';
 import { runImportJob } from './import-job.ts';
+import { sweepScratch } from './scratch.ts';
 import { runServeJob } from './serve-job.ts';
 import { acquireLock } from './web-lock.ts';
 import type { FromWorker, Job, ToWorker } from './worker-messages.ts';
@@ -20,9 +21,9 @@ async function announceLife(): Promise<void> {
   }
 }
 
-function run(job: Job): Promise<void> {
+function run(job: Job): Promise<unknown> {
   switch (job.kind) {
-    case 'serve-workspace':
+    case 'serve':
       return runServeJob(job);
     case 'import-workspace':
       return runImportJob(job, {
@@ -37,8 +38,9 @@ self.onmessage = ({ data }: MessageEvent<ToWorker>) => {
     cancelling.abort();
     return;
   }
+  void sweepScratch();
   Promise.all([announceLife(), run(data)]).then(
-    () => send({ kind: 'done' }),
+    ([, result]) => send({ kind: 'done', result }),
     (error: unknown) => send({ kind: 'failed', error: toWireError(error) }),
   );
 };

@@ -5,5 +5,6 @@ export interface Port<Out, In> {
   send(message: Out): void;
   /** `fail` is called if the other end is gone. */
   listen(receive: (message: In) => void, fail: (reason: OffshootError) => void): void;
-  close(): void;
+  /** If it returns a promise, a client's `close` waits for it. */
+  close(): unknown;
 }

@@ -1,12 +1,14 @@
 import { toUtf8 } from '@offshoot/core/base/bytes.ts';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
+import { cancellation } from '@offshoot/core/base/steps.ts';
 import type { Volume } from '@offshoot/core/device/device.ts';
 import { attempt } from './browser-error.ts';
 import { catalogue } from './catalogue.ts';
 import { directoryVolume } from './directory-volume.ts';
+import { placeOf, titleOf, type Place } from './place.ts';
 import { openSyncFile } from './sync-file.ts';
 import type { LockOptions } from './web-lock.ts';
-import { LABEL, STORE, WorkspaceFolder } from './workspace-folder.ts';
+import { LABEL, STORE, StoredFolder } from './stored-folder.ts';
 
 export interface VolumeOptions extends LockOptions {
   /** A reader takes no lock. Its devices may fail with `EIO` once a writer changes their files. */
@@ -22,25 +24,25 @@ export interface VolumeOptions extends LockOptions {
  * const store = await openTurnStore(await openVolume('my-agent'));
  * ```
  */
-export function openVolume(name: string, options: VolumeOptions = {}): Promise<Volume> {
-  return openOrFillVolume(name, options);
+export async function openVolume(name: string, options: VolumeOptions = {}): Promise<Volume> {
+  return await openOrFillVolume(placeOf('workspace', name), options);
 }
 
-/** Puts the first content into a new workspace. If it fails, there is no workspace. */
+/** Puts the first content into a new workspace or image. If it fails, there is none. */
 type Fill = (volume: Volume) => Promise<void>;
 
 export function openOrFillVolume(
-  name: string,
+  place: Place,
   { readOnly = false, create = true, lockTimeoutMs }: VolumeOptions,
   fill?: Fill,
 ): Promise<Volume> {
-  return attempt(`open the workspace ${JSON.stringify(name)}`, async () => {
-    const folder = await folderInWorker(name);
-    const release = readOnly ? undefined : await folder.lock(name, lockTimeoutMs);
+  return attempt(`open ${titleOf(place)}`, async () => {
+    const folder = await folderInWorker(place);
+    const release = readOnly ? undefined : await folder.lock(place, lockTimeoutMs);
     try {
       let directory = await folder.find();
-      if (!directory && (readOnly || !create)) throw noSuchWorkspace(name);
-      directory ??= await createWorkspace(folder, name, fill);
+      if (!directory && (readOnly || !create)) throw noSuchPlace(place);
+      directory ??= await createIn(folder, place.name, fill);
       return directoryVolume(await directory.getDirectoryHandle(STORE), { readOnly, release });
     } catch (error) {
       await release?.();
@@ -49,12 +51,12 @@ export function openOrFillVolume(
   });
 }
 
-export function noSuchWorkspace(name: string): OffshootError {
-  return new OffshootError('ENOENT', `There is no workspace named ${JSON.stringify(name)}.`);
+export function noSuchPlace({ kind, name }: Place): OffshootError {
+  return new OffshootError('ENOENT', `There is no ${kind} named ${JSON.stringify(name)}.`);
 }
 
-export async function folderInWorker(name: string): Promise<WorkspaceFolder> {
-  const folder = await WorkspaceFolder.named(name);
+export async function folderInWorker(place: Place): Promise<StoredFolder> {
+  const folder = await StoredFolder.named(place);
   if ('createSyncAccessHandle' in FileSystemFileHandle.prototype) return folder;
   throw new OffshootError(
     'ENOTSUP',
@@ -62,9 +64,42 @@ export async function folderInWorker(name: string): Promise<WorkspaceFolder> {
   );
 }
 
-/** Makes a workspace whole or not at all. Needs the folder's lock, and no workspace there. */
-export async function createWorkspace(
-  folder: WorkspaceFolder,
+/** Makes a workspace or image under a name that is free, whole or not at all. */
+export function fillVacantPlace(
+  place: Place,
+  signal: AbortSignal | undefined,
+  fill: Fill,
+): Promise<void> {
+  return attempt(`make ${titleOf(place)}`, async () => {
+    const folder = await folderInWorker(place);
+    // Asked before the lock too, or one that is open would be reported as locked.
+    await checkVacant(folder, place);
+    // This one may need the space that a killed one took.
+    await Promise.all((await StoredFolder.all(place.kind)).map((other) => other.sweep()));
+    const release = await folder.lock(place);
+    try {
+      await checkVacant(folder, place);
+      await createIn(folder, place.name, async (volume) => {
+        await fill(volume);
+        if (signal?.aborted) throw cancellation(signal);
+      });
+    } finally {
+      await release();
+    }
+  });
+}
+
+async function checkVacant(folder: StoredFolder, { kind, name }: Place): Promise<void> {
+  if (!(await folder.find())) return;
+  throw new OffshootError(
+    'EEXIST',
+    `The ${kind} ${JSON.stringify(name)} exists already. Choose another name, or delete it.`,
+  );
+}
+
+/** Whole or not at all. Needs the folder's lock, and nothing live there. */
+async function createIn(
+  folder: StoredFolder,
   name: string,
   fill?: Fill,
 ): Promise<FileSystemDirectoryHandle> {

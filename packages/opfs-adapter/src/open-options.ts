@@ -1,0 +1,26 @@
+import { invalid, wholeNumber } from '@offshoot/core/base/arguments.ts';
+
+type OptionName = 'fallback' | 'durability' | 'cacheBytes' | 'lockTimeoutMs' | 'timeoutMs';
+
+export function checkObject(options: unknown): void {
+  if (typeof options !== 'object' || !options) throw invalid('The options', 'an object', options);
+}
+
+/** Checked on the page, since a tab that joins another's worker hands its options to nobody. */
+export function checkOpenOptions(options: Partial<Record<OptionName, unknown>>): void {
+  checkObject(options);
+  const { fallback = 'memory', durability = 'strict', cacheBytes = 0 } = options;
+  const { lockTimeoutMs = 0, timeoutMs = 1 } = options;
+  if (fallback !== 'memory') throw invalid('`fallback`', '"memory" or absent', fallback);
+  if (durability !== 'strict' && durability !== 'relaxed') {
+    throw invalid('`durability`', '"strict" or "relaxed"', durability);
+  }
+  wholeNumber('`cacheBytes`', cacheBytes);
+  checkDuration('`lockTimeoutMs`', lockTimeoutMs, 0);
+  checkDuration('`timeoutMs`', timeoutMs, 1);
+}
+
+export function checkDuration(what: string, value: unknown, least: number): void {
+  if (typeof value === 'number' && value >= least) return;
+  throw invalid(what, `a number from ${least} up`, value);
+}

@@ -7,7 +7,7 @@ const inRepository = (path: string): string => fileURLToPath(new URL(path, impor
 export const sourceAliases = [
   { find: /^offshoot$/, replacement: inRepository('packages/core/src/index.ts') },
   {
-    find: /^offshoot\/(opfs|node)$/,
+    find: /^offshoot\/(opfs|node|edge)$/,
     replacement: inRepository('packages/$1-adapter/src/index.ts'),
   },
   { find: /^offshoot\/(.+)$/, replacement: inRepository('packages/core/src/$1/index.ts') },

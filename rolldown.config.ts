@@ -7,6 +7,7 @@ const ENTRY_POINTS = {
   turns: 'packages/core/src/turns/index.ts',
   tcow: 'packages/core/src/tcow/index.ts',
   trivialfs: 'packages/core/src/trivialfs/index.ts',
+  orbital: 'packages/core/src/orbital/index.ts',
   agentfs: 'packages/core/src/agentfs/index.ts',
   testing: 'packages/core/src/testing/index.ts',
   opfs: 'packages/opfs-adapter/src/index.ts',

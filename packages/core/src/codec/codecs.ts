@@ -7,6 +7,9 @@ import type { ZstdWasm } from './zstd-wasm.ts';
 /** Below this, the call into WebAssembly costs more than it saves. */
 const WASM_CRC_BYTES = 768;
 
+/** The compressor's module decodes ten times as fast, so it is loaded once this much has been read. */
+const SLOW_DECODING_BYTES = 512 * 1024;
+
 /** A hash that is fed in parts. Other hashing may go on between them. */
 export interface RunningHash {
   update(bytes: Uint8Array): void;
@@ -16,6 +19,7 @@ export interface RunningHash {
 /** Every hash and encoding that the engines use, so that a platform can supply its own. */
 export interface Codecs {
   blake3(bytes: Uint8Array): Uint8Array;
+  startBlake3(): RunningHash;
   startSha256(): RunningHash;
   crc32(bytes: Uint8Array): number;
   /** The result must not be changed. */
@@ -29,7 +33,7 @@ export interface Codecs {
   decompress(bytes: Uint8Array, into: Uint8Array): void;
 }
 
-type Hashes = Pick<Codecs, 'blake3' | 'startSha256' | 'crc32'>;
+type Hashes = Pick<Codecs, 'blake3' | 'startBlake3' | 'startSha256' | 'crc32'>;
 
 let loading: Promise<Codecs> | undefined;
 let loadPlatformCompressor: Parameters<typeof supplyCompressor>[0] | undefined;
@@ -53,6 +57,7 @@ async function createWasmHashes(): Promise<Hashes> {
   ]);
   return {
     blake3: (bytes) => blake3.init().update(bytes).digest('binary'),
+    startBlake3: () => startHash(blake3),
     startSha256: () => startHash(sha256),
     crc32: (bytes) =>
       bytes.length < WASM_CRC_BYTES
@@ -82,13 +87,20 @@ export async function createCodecs(): Promise<Codecs> {
     }
   }
 
+  const loadCompressor = (): Promise<boolean> => (loadingZstd ??= loadZstd());
+  let decodedBytes = 0;
+
   return {
     ...hashes,
     encodeCbor,
     decodeCbor,
-    loadCompressor: () => (loadingZstd ??= loadZstd()),
+    loadCompressor,
     compress: (bytes) => (platformCompress ? platformCompress(bytes) : zstd?.compress(bytes)),
-    decompress: (bytes, into) => decompressFrames(bytes, into, zstd),
+    decompress(bytes, into) {
+      if (!loadingZstd && (decodedBytes += into.length) > SLOW_DECODING_BYTES)
+        void loadCompressor();
+      decompressFrames(bytes, into, zstd);
+    },
   };
 }
 

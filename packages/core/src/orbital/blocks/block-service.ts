@@ -1,0 +1,161 @@
+import { messageOf, OffshootError } from '../../base/errors.ts';
+import { KIB } from '../../base/limits.ts';
+import { readRange, type Device } from '../../device/device.ts';
+import type { ByteRange } from '../../fs/image.ts';
+import type { FrozenImage } from '../types.ts';
+import { BLOCK_BYTES, BlockAllocator, blocksFor, blocksOf, type BlockRange } from './allocator.ts';
+import { FrozenCopy } from './frozen-copy.ts';
+
+const ZEROS_BYTES = 256 * KIB;
+
+/** The device in 4 KB blocks: allocation, growth, the size limit, and what a failed flush means. */
+export class BlockService {
+  readonly name: string;
+  allocator = new BlockAllocator();
+  /** No block may be taken that ends past this. */
+  limitBytes = Infinity;
+  /** Runs once, before the first change, so that opening and reading write nothing. */
+  preparation: (() => void) | undefined;
+  readonly #device: Device;
+  readonly #frozen = new Set<FrozenCopy>();
+  /** What the open transaction has taken. */
+  #taken: BlockRange[] | undefined;
+  #isFlushed = true;
+  #failure: OffshootError | undefined;
+
+  constructor(device: Device, name: string) {
+    this.#device = device;
+    this.name = name;
+  }
+
+  get size(): number {
+    return this.#device.size;
+  }
+
+  get hasFailed(): boolean {
+    return this.#failure !== undefined;
+  }
+
+  /** Takes the lowest run of whole blocks that holds `sizeBytes`. */
+  allocate(sizeBytes: number): ByteRange {
+    const count = blocksFor(sizeBytes);
+    const start = this.allocator.find(count);
+    if (!this.claim({ start, count })) {
+      throw new OffshootError(
+        'ENOSPC',
+        `ENOSPC: ${this.name} has reached its size limit. Delete files or snapshots and compact it, or raise \`maxBytes\`.`,
+      );
+    }
+    return { offset: start * BLOCK_BYTES, size: count * BLOCK_BYTES };
+  }
+
+  /** Takes these very blocks, if they are free. */
+  claim(range: BlockRange): boolean {
+    const end = range.start + range.count;
+    // A hole below the end is no growth, whatever the limit.
+    if (end * BLOCK_BYTES > this.limitBytes && end > this.allocator.end) return false;
+    if (!this.allocator.isFree(range)) return false;
+    this.allocator.mark(range);
+    this.#taken?.push(range);
+    return true;
+  }
+
+  free(range: ByteRange): void {
+    this.allocator.free(blocksOf(range));
+  }
+
+  /** Returns a function that frees all that is taken from now until `settle`. */
+  savepoint(): () => void {
+    const taken = (this.#taken ??= []);
+    const { length } = taken;
+    return () => taken.splice(length).forEach((range) => this.allocator.free(range));
+  }
+
+  settle(): void {
+    this.#taken = undefined;
+  }
+
+  read(into: Uint8Array, at: number): number {
+    return this.#device.read(into, at);
+  }
+
+  bytesAt({ offset, size }: ByteRange): Uint8Array {
+    return readRange(this.#device, offset, size);
+  }
+
+  write(bytes: Uint8Array, at: number): void {
+    this.#beforeChange(at, at + bytes.length);
+    this.#device.write(bytes, at);
+  }
+
+  zero({ offset, size }: ByteRange): void {
+    const zeros = new Uint8Array(Math.min(size, ZEROS_BYTES));
+    for (let done = 0; done < size; done += zeros.length) {
+      this.write(zeros.subarray(0, size - done), offset + done);
+    }
+  }
+
+  /** Gives back all that is past the last block in use. */
+  trim(): void {
+    const size = this.allocator.end * BLOCK_BYTES;
+    if (size < this.size) this.resize(size);
+  }
+
+  resize(size: number): void {
+    this.#beforeChange(size, Infinity);
+    this.#device.truncate(size);
+  }
+
+  prepare(): void {
+    const { preparation } = this;
+    if (!preparation) return;
+    this.preparation = undefined;
+    try {
+      preparation();
+    } catch (error) {
+      this.preparation = preparation;
+      throw error;
+    }
+  }
+
+  flush(): void {
+    this.checkSound();
+    if (this.#isFlushed) return;
+    try {
+      this.#device.flush();
+    } catch (error) {
+      // A later flush may succeed although these writes never reach the disk.
+      this.fail(error);
+      throw error;
+    }
+    this.#isFlushed = true;
+  }
+
+  /** Refuses every further write, since what is on the disk is no longer known. */
+  fail(cause: unknown): void {
+    const message = `${this.name} takes no more writes, since one could not be made durable. Open it again. ${messageOf(cause)}`;
+    this.#failure ??= new OffshootError('EIO', message, { cause });
+  }
+
+  checkSound(): void {
+    if (this.#failure) throw this.#failure;
+  }
+
+  freeze(): FrozenImage {
+    const copy: FrozenCopy = new FrozenCopy(this.#device, () => this.#frozen.delete(copy));
+    this.#frozen.add(copy);
+    return copy;
+  }
+
+  close(): void {
+    for (const copy of this.#frozen) copy.close();
+    this.#device.close();
+  }
+
+  #beforeChange(from: number, to: number): void {
+    this.checkSound();
+    this.prepare();
+    for (const copy of this.#frozen) copy.preserve(from, to);
+    this.#isFlushed = false;
+  }
+}

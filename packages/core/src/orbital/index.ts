@@ -1,0 +1,2 @@
+export { openOrbital } from './image.ts';
+export type * from './types.ts';

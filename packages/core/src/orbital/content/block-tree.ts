@@ -99,7 +99,10 @@ export function* distinctBlocks(
 ): Generator<Content, void> {
   if (content.size === 0 || seen.has(content.address)) return;
   seen.add(content.address);
-  if (level === 0) return yield content;
+  if (level === 0) {
+    yield content;
+    return;
+  }
   for (const part of partsOf(store, content, level)) {
     yield* distinctBlocks(store, part, seen, level - 1);
   }

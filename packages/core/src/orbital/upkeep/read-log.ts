@@ -27,8 +27,7 @@ export function readLog(state: ImageState, options: { from?: number; limit?: num
   const { extents } = state.log;
   const limit = countOrAll('`limit`', options.limit ?? 100);
   const from = wholeNumber('`from`', options.from ?? Math.max(0, state.tip.sequence - limit + 1));
-  const extent =
-    extents.findLast(({ firstSequence }) => firstSequence <= from) ?? (extents[0] as Extent);
+  const extent = extents.findLast(({ firstSequence }) => firstSequence <= from) ?? extents[0];
   const entries: LogEntry[] = [];
   if (limit === 0) return entries;
   for (const { entry, commit } of entriesFrom(state, extent)) {

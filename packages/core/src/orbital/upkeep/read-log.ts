@@ -27,7 +27,8 @@ export function readLog(state: ImageState, options: { from?: number; limit?: num
   const { extents } = state.log;
   const limit = countOrAll('`limit`', options.limit ?? 100);
   const from = wholeNumber('`from`', options.from ?? Math.max(0, state.tip.sequence - limit + 1));
-  const extent = extents.findLast(({ firstSequence }) => firstSequence <= from) ?? extents[0];
+  const at = extents.findLastIndex(({ firstSequence }) => firstSequence <= from);
+  const extent = extents[Math.max(0, at)] as Extent;
   const entries: LogEntry[] = [];
   if (limit === 0) return entries;
   for (const { entry, commit } of entriesFrom(state, extent)) {

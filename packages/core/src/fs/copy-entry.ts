@@ -15,6 +15,11 @@ export interface CopyRules {
   metadata?: (stat: FileStat) => Metadata;
   /** Errors that skip their entry instead of ending the copy, such as `ECORRUPT`. */
   tolerate?: readonly ErrorCode[];
+  /**
+   * For a copy that runs inside one batch, where a format cannot stage large content.
+   * @internal
+   */
+  atOnce?: boolean;
 }
 
 /** How a target refuses one entry, while it may well take the next. */
@@ -46,6 +51,7 @@ export class EntryCopier {
   readonly #place: (path: string) => string;
   readonly #metadataOf: (stat: FileStat) => Metadata;
   readonly #skippable: ErrorCode[];
+  readonly #atOnce: boolean;
   /** The first name in the target of each hard-linked inode of the source. */
   readonly #firstNames = new Map<number, string>();
   readonly #unfinished: Job[] = [];
@@ -56,6 +62,7 @@ export class EntryCopier {
     this.#target = target;
     this.#place = (path) => normalizePath(`${to}/${path.slice(from.length)}`);
     this.#metadataOf = rules.metadata ?? metadataOf;
+    this.#atOnce = rules.atOnce ?? false;
     this.#skippable = [...REFUSALS, ...(rules.tolerate ?? [])];
   }
 
@@ -72,7 +79,8 @@ export class EntryCopier {
     try {
       const job = this.#plan(entry);
       if (!job) return;
-      if (job.linkTo !== undefined || !this.#target.writeInSteps) return this.#run(job);
+      if (job.linkTo !== undefined || this.#atOnce || !this.#target.writeInSteps)
+        return this.#run(job);
       const isInPlace = this.#clear(job);
       const content = contentOf(this.#source, job.from, job.stat.size);
       const metadata = this.#metadataOf(job.stat);

@@ -41,6 +41,19 @@ export function* copyTree(
     throw fileError('EINVAL', 'copy', to, 'nothing can be copied into itself');
   });
   const copier = new EntryCopier(source, target, base, into, options);
+  const report = yield* copyEntries(entries, target, copier);
+  if (!options.metadata) {
+    report.losses.push(...metadataLosses(entries, source.capabilities, target.capabilities));
+  }
+  return report;
+}
+
+/** Takes entries in the order of `walk`. */
+export function* copyEntries(
+  entries: readonly WalkEntry[],
+  target: FileSystem,
+  copier: EntryCopier,
+): Steps<CopyReport> {
   const total = entries.reduce((sum, entry) => sum + weightOf(entry), 0);
   let done = 0;
   const progress = (more = 0): Progress => ({ phase: 'Copying', done: done + more, total });
@@ -52,11 +65,7 @@ export function* copyTree(
     yield progress();
   }
   while (target.batch(() => copier.finishDirectories(BATCH_ENTRIES))) yield progress();
-  const { report } = copier;
-  if (!options.metadata) {
-    report.losses.push(...metadataLosses(entries, source.capabilities, target.capabilities));
-  }
-  return report;
+  return copier.report;
 }
 
 function* plan(

@@ -1,5 +1,6 @@
 import { hasCode } from '../base/errors.ts';
 import type { FileStat, FileSystem } from './file-system.ts';
+import { parentOf } from './path.ts';
 
 /** What `lstat` or `stat` says, or nothing if the path leads nowhere. */
 export function lookUp(
@@ -14,4 +15,10 @@ export function lookUp(
     if (hasCode(error, 'ENOENT', 'ENOTDIR', 'ELOOP')) return undefined;
     throw error;
   }
+}
+
+/** The entry with exactly this plain path, which is not reached through a symlink. */
+export function entryAt(files: FileSystem, path: string): FileStat | undefined {
+  const stat = lookUp(files, path);
+  return stat && files.realpath(parentOf(path)) === parentOf(path) ? stat : undefined;
 }

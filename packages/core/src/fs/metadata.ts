@@ -7,7 +7,7 @@ export const DEFAULT_DIRECTORY_MODE = 0o755;
 export const SYMLINK_MODE = 0o777;
 
 /** The range of a `Date`. */
-const MAX_TIME_MS = 8.64e15;
+export const MAX_TIME_MS = 8.64e15;
 const NS_PER_MS = 1_000_000n;
 
 function checkTime(what: string, ms: unknown): number {

@@ -110,3 +110,11 @@ export function isWithin(path: string, directory: string): boolean {
   if (directory === '/' || path === directory) return true;
   return path[directory.length] === '/' && path.startsWith(directory);
 }
+
+/** The directories above a path, outermost first and without the root. */
+export function parentsOf(path: string): string[] {
+  const parents: string[] = [];
+  for (let at = path.indexOf('/', 1); at > 0; at = path.indexOf('/', at + 1))
+    parents.push(path.slice(0, at));
+  return parents;
+}

@@ -26,7 +26,7 @@ export function serveTcpClient(socket: Socket, accept: Accept): void {
       gatherWrites(socket);
       return !socket.writable || socket.write(frame);
     },
-    setPaused: (isPaused) => void (isPaused ? socket.pause() : socket.resume()),
+    setPaused: (isPaused) => (isPaused ? socket.pause() : socket.resume()),
     close: () => hangUp(socket),
   });
   socket.on('data', (chunk) => void server.receive(chunk));

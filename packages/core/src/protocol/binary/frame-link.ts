@@ -118,7 +118,8 @@ export class FrameLink implements Link {
       if (!('body' in frame)) throw new Error('its answer is no frame.');
       const id = Number(frame.requestId);
       if (frame.type === ERROR_TYPE) {
-        if (id === 0) throw decodeError(frame.body);
+        // With no request to blame, it is the connection that is refused.
+        if (id === 0) return this.#lose(decodeError(frame.body));
         replies.push({ kind: 'error', id, error: toWireError(decodeError(frame.body)) });
         continue;
       }

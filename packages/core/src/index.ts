@@ -6,3 +6,48 @@ export { MemoryVolume } from './device/memory-volume.ts';
 export type * from './turns/types.ts';
 export type * from './workspace/api.ts';
 export { connectWorkspace, type ConnectOptions } from './protocol/binary/connect.ts';
+export type * from './agentfs/async-api.ts';
+export { recordCalls } from './agentfs/record-calls.ts';
+export type {
+  AgentFsInfo,
+  KvEntry,
+  KvQuery,
+  KvRecord,
+  OverlayChange,
+  QueryOptions,
+  QueryResult,
+  QueryValue,
+  ToolCall,
+  ToolCallLink,
+  ToolCallQuery,
+  ToolCallStats,
+} from './agentfs/types.ts';
+export type {
+  ByteRange,
+  FileRevision,
+  History,
+  ImageCompactReport,
+  ImageEngine,
+  ImageFormat,
+  ImageInfo,
+  ImageRecoverReport,
+  Region,
+  Version,
+} from './fs/image.ts';
+export type * from './inspect/api.ts';
+export type { AnyImageInfo } from './inspect/formats.ts';
+export { inspect, type InspectOptions } from './inspect/inspect.ts';
+export type { LogEntry, LogEntryType, OrbitalInfo } from './orbital/types.ts';
+export type { TcowInfo } from './tcow/types.ts';
+export type { TrivialFsInfo } from './trivialfs/types.ts';
+export type {
+  Capabilities,
+  CopyReport,
+  DirectoryEntry,
+  FileChange,
+  FileStat,
+  FileSystem,
+  FileType,
+  Loss,
+} from './fs/file-system.ts';
+export type * from './fs/files.ts';

@@ -1,17 +1,18 @@
 import { readdir, realpath, rename, rm, rmdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
+import type { Problem } from '@offshoot/core/base/problem.ts';
 import { cancellation, type TaskOptions } from '@offshoot/core/base/steps.ts';
 import type { Device, Volume } from '@offshoot/core/device/device.ts';
 import { MemoryDevice } from '@offshoot/core/device/memory-device.ts';
-import { STORE_FILE_NAMES } from '@offshoot/core/turns/file-names.ts';
 import { openTurnStore } from '@offshoot/core/turns/index.ts';
 import { copyStoreFolder, unpackArchive } from '@offshoot/core/workspace/archive.ts';
+import { WORKSPACE_FILE_NAMES } from '@offshoot/core/workspace/file-names.ts';
 import { openDevice } from './file-device.ts';
 import { absolutePath, openVolume } from './folder-volume.ts';
 import { filesUnder, flushFolder, kindOf } from './folders.ts';
-import { openBlob } from './open-workspace.ts';
 import { pause } from './pause.ts';
+import { openBlob } from './platform.ts';
 import { attempt } from './system-error.ts';
 
 /** An exported tar file as bytes or by its path, or the path of a store's folder. */
@@ -20,12 +21,13 @@ export type WorkspaceSource = Blob | Uint8Array | string;
 /**
  * Makes a workspace at `path`, which must be missing or an empty folder, from an exported one or a
  * CXDB data folder. If the call fails, is cancelled or is killed, `path` stays as it was.
+ * `repairs` is what the copy had to leave out or rebuild, such as a torn tail.
  */
 export function importWorkspace(
   path: string,
   source: WorkspaceSource,
   options: TaskOptions = {},
-): Promise<void> {
+): Promise<{ repairs: Problem[] }> {
   return attempt(`import into ${path}`, async () => {
     const target = await vacantPlace(absolutePath(path));
     // The name is fixed so that the next import takes over what a killed one left.
@@ -34,9 +36,12 @@ export function importWorkspace(
     try {
       for (const name of await volume.list()) await volume.remove(name);
       await copyFrom(source, volume, options);
-      (await openTurnStore(volume, {})).close();
+      const store = await openTurnStore(volume, {});
+      const { repairs } = store.info();
+      store.close();
       if (options.signal?.aborted) throw cancellation(options.signal);
       await moveIntoPlace(staging, target);
+      return { repairs };
     } catch (error) {
       await rm(staging, { recursive: true, force: true });
       throw error;
@@ -65,7 +70,7 @@ async function copyFrom(source: unknown, into: Volume, task: TaskOptions): Promi
       return;
     }
     for await (const path of filesUnder(source)) {
-      if (!STORE_FILE_NAMES.some((name) => `/${path}`.endsWith(`/${name}`))) continue;
+      if (!WORKSPACE_FILE_NAMES.some((name) => `/${path}`.endsWith(`/${name}`))) continue;
       files.push({ path, device: await openDevice(join(source, path), { readOnly: true }) });
     }
     await copyStoreFolder(files, into, options);

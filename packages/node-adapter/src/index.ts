@@ -11,3 +11,4 @@ export {
   type WorkspaceServer,
 } from './server/serve-workspace.ts';
 export { openFolder, type FolderOptions } from './folder-file-system.ts';
+export { createImage, deleteImage, importImage, inspectImage, openImage } from './images.ts';

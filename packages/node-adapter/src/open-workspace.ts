@@ -1,7 +1,5 @@
 import { join } from 'node:path';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
-import type { Device } from '@offshoot/core/device/device.ts';
-import { MemoryDevice } from '@offshoot/core/device/memory-device.ts';
 import { connectLocally } from '@offshoot/core/protocol/local.ts';
 import { isTurnStore, STORE_FILE_NAMES } from '@offshoot/core/turns/file-names.ts';
 import type { StoreOptions } from '@offshoot/core/turns/types.ts';
@@ -9,7 +7,7 @@ import type { Workspace } from '@offshoot/core/workspace/api.ts';
 import { openWorkspaceHost, type WorkspaceHost } from '@offshoot/core/workspace/host.ts';
 import { openVolume, type VolumeOptions } from './folder-volume.ts';
 import { filesUnder, kindOf } from './folders.ts';
-import { pause } from './pause.ts';
+import { localPlatform } from './platform.ts';
 import { attempt } from './system-error.ts';
 
 export interface WorkspaceOptions extends StoreOptions, VolumeOptions {}
@@ -42,15 +40,7 @@ export async function openFolderHost(
     await volume.close();
     throw error;
   }
-  const platform = { persistent: true, pause, openBlob };
-  return openWorkspaceHost(volume, { ...options, ...platform });
-}
-
-/** Node cannot read a `Blob` synchronously, so this loads all of it. */
-export function openBlob(blob: Blob): Promise<Device> {
-  return attempt('read the blob', async () => {
-    return new MemoryDevice(new Uint8Array(await blob.arrayBuffer()));
-  });
+  return openWorkspaceHost(volume, { ...options, ...localPlatform });
 }
 
 /** Never walks the whole folder, since a mistyped path may well be a home directory. */

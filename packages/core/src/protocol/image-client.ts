@@ -1,0 +1,50 @@
+import { createFiles } from '../fs/files-client.ts';
+import type { Files } from '../fs/files.ts';
+import type { Image } from '../inspect/api.ts';
+import { toByteStream } from './byte-stream.ts';
+import { Connection } from './connection.ts';
+import type { ImageConnection } from './image-operations.ts';
+import type { ClientPort } from './messages.ts';
+import { ownBytes } from './own-bytes.ts';
+import { stateClient } from './state-client.ts';
+
+/** The async API of an image, over any port to its host. */
+export async function createImageClient(port: ClientPort): Promise<Image> {
+  const connection: ImageConnection = new Connection(port);
+  const close = (): Promise<void> => connection.close();
+  const filesAt = (versionId?: number): Files =>
+    createFiles({
+      read: (name, args) => connection.call('readFiles', versionId, name, args),
+      write: (name, args) => connection.call('writeFiles', versionId, name, args),
+    });
+
+  return {
+    ...(await connection.call('describe')),
+    ...stateClient(connection),
+    files: filesAt(),
+    filesAt,
+    info: () => connection.call('info'),
+    regions: () => connection.call('regions'),
+    locate: (path, versionId) => connection.call('locate', path, versionId),
+    readBytes: (offset, size) => connection.call('readBytes', offset, size),
+    verify: (options = {}) => connection.task(options, 'verify'),
+    versions: () => connection.call('versions'),
+    snapshot: (label) => connection.call('snapshot', label),
+    rollback: (versionId) => connection.call('rollback', versionId),
+    diff: (from, to) => connection.task({}, 'diff', from, to),
+    revisions: (path) => connection.call('revisions', path),
+    importFiles: (source, { path, wal, ...task } = {}) =>
+      connection.task(task, 'importFiles', ownBytes(source), { path, wal: ownBytes(wal) }),
+    export: ({ format, path, label, versionId, onLoss, ...task } = {}) =>
+      toByteStream(connection.stream(task, 'export', { format, path, label, versionId }), onLoss),
+    compact: (options = {}) => connection.task(options, 'compact'),
+    flush: () => connection.call('flush'),
+    overlayChanges: () => connection.call('overlayChanges'),
+    query: (statement, { signal, ...options } = {}) =>
+      connection.task({ signal }, 'query', statement, options),
+    log: (from, limit) => connection.call('log', from, limit),
+    subscribe: (listener) => connection.subscribe(listener),
+    close,
+    [Symbol.asyncDispose]: close,
+  };
+}

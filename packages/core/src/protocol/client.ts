@@ -1,4 +1,3 @@
-import { isBytes } from '../base/plain-value.ts';
 import type {
   ContextInfo,
   ContextOptions,
@@ -9,17 +8,21 @@ import type {
 import type { Context, Workspace } from '../workspace/api.ts';
 import { toByteStream } from './byte-stream.ts';
 import { Connection } from './connection.ts';
-import { contextClient } from './context-client.ts';
+import { contextClient, filesClient } from './context-client.ts';
+import { HeldValues } from './held-values.ts';
 import type { ClientPort } from './messages.ts';
 import type { WorkspaceConnection } from './operations.ts';
+import { ownBytes } from './own-bytes.ts';
+import { stateClient } from './state-client.ts';
 
 const UNNAMED = 'The conversation file';
 
 /** The async API, over any port to a host. */
 export function createWorkspaceClient(port: ClientPort): Workspace {
   const connection: WorkspaceConnection = new Connection(port);
+  const held = new HeldValues();
   const contextOf = async <T>(info: Promise<ContextInfo>): Promise<Context<T>> =>
-    contextClient(connection, (await info).id);
+    contextClient(connection, held, (await info).id);
   const close = (): Promise<void> => connection.close();
 
   return {
@@ -41,12 +44,16 @@ export function createWorkspaceClient(port: ClientPort): Workspace {
     patch: (turnId, value, options) => connection.call('patch', turnId, value, options),
     tombstone: (turnId) => connection.call('tombstone', turnId),
     patches: (turnId) => connection.call('patches', turnId),
+    filesAt: (turnId) => filesClient(connection, turnId),
+    diff: (from, to) => connection.task({}, 'diff', from, to),
+    exportFiles: (files, { format, path, label, onLoss, ...task } = {}) =>
+      toByteStream(connection.stream(task, 'exportFiles', files, { format, path, label }), onLoss),
+    ...stateClient(connection),
     blob: (hash) => connection.call('blob', hash),
     blobInfo: (hash) => connection.call('blobInfo', hash),
     importConversations(source, { name, ...task } = {}) {
       const ownName = source instanceof Blob && 'name' in source ? String(source.name) : UNNAMED;
-      const copy = isBytes(source) ? new Uint8Array(source) : source;
-      return connection.task(task, 'importConversations', copy, name ?? ownName);
+      return connection.task(task, 'importConversations', ownBytes(source), name ?? ownName);
     },
     export: (options = {}) => toByteStream(connection.stream(options, 'exportWorkspace')),
     info: () => connection.call('info'),

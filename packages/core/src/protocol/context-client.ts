@@ -1,16 +1,27 @@
+import { createFiles } from '../fs/files-client.ts';
+import type { Files } from '../fs/files.ts';
 import type { DraftInfo, Turn } from '../turns/types.ts';
-import type { Context, Draft } from '../workspace/api.ts';
+import type { Context, Draft, FilesRef } from '../workspace/api.ts';
 import { toByteStream } from './byte-stream.ts';
+import type { HeldValues } from './held-values.ts';
 import type { WorkspaceConnection } from './operations.ts';
+import { ownBytes } from './own-bytes.ts';
 
 /** `T` is the caller's word for what the values are, so it is asserted here, once. */
-export function contextClient<T>(connection: WorkspaceConnection, id: number): Context<T> {
+export function contextClient<T>(
+  connection: WorkspaceConnection,
+  held: HeldValues,
+  id: number,
+): Context<T> {
   const context: Context = {
     id,
     info: () => connection.call('context', id),
     head: (options) => connection.call('head', id, options),
     append: (value, options) => connection.call('append', id, value, options),
-    last: (limit, options) => connection.call('last', id, limit, options),
+    last: (limit, options) =>
+      options?.values === false
+        ? connection.call('last', id, limit, options)
+        : held.read(id, (heldKeys) => connection.call('last', id, limit, options, heldKeys)),
     before: (turnId, limit, options) => connection.call('before', id, turnId, limit, options),
     range: (startDepth, limit, options) => connection.call('range', id, startDepth, limit, options),
     replay: ({ asOf, tombstones, values } = {}) => ({
@@ -20,6 +31,14 @@ export function contextClient<T>(connection: WorkspaceConnection, id: number): C
       },
     }),
     export: (options = {}) => toByteStream(connection.stream(options, 'exportContext', id)),
+    files: filesClient(connection, { contextId: id }),
+    changes: () => connection.task({}, 'changes', id),
+    rewind: (turnId) => connection.call('rewind', id, turnId),
+    apply: (from, options = {}) => connection.call('applyFiles', id, from, options),
+    importFiles: (source, { path, wal, ...task } = {}) =>
+      connection.task(task, 'importFiles', id, ownBytes(source), { path, wal: ownBytes(wal) }),
+    exportHistory: ({ onLoss, ...task } = {}) =>
+      toByteStream(connection.stream(task, 'exportHistory', id), onLoss),
     createDraft: async (options) =>
       draftClient(connection, await connection.call('createDraft', id, options)),
     drafts: async () =>
@@ -28,6 +47,13 @@ export function contextClient<T>(connection: WorkspaceConnection, id: number): C
     delete: () => connection.call('deleteContext', id),
   };
   return context as Context<T>;
+}
+
+export function filesClient(connection: WorkspaceConnection, files: FilesRef): Files {
+  return createFiles({
+    read: (name, args) => connection.call('readFiles', files, name, args),
+    write: (name, args) => connection.call('writeFiles', files, name, args),
+  });
 }
 
 function draftClient(connection: WorkspaceConnection, info: DraftInfo): Draft {

@@ -6,17 +6,23 @@ import { isBytes } from '../base/plain-value.ts';
 import type { TaskOptions } from '../base/steps.ts';
 import type { Device } from '../device/device.ts';
 import { MemoryDevice } from '../device/memory-device.ts';
-import { compactStore } from '../turns/compaction.ts';
 import { searchTurns } from '../turns/search.ts';
 import type { TurnStore } from '../turns/turn-store.ts';
-import type { Change, CompactOptions, ContextInfo, SearchOptions } from '../turns/types.ts';
-import { verifyOpenStore } from '../turns/verify.ts';
-import type { WorkspaceInfo } from '../workspace/api.ts';
+import type {
+  Change,
+  CompactOptions,
+  ContextInfo,
+  ReadOptions,
+  SearchOptions,
+} from '../turns/types.ts';
 import type { WorkspaceHost } from '../workspace/host.ts';
-import { importConversations } from '../workspace/import-conversations.ts';
+import { compactWorkspace, verifyOpenWorkspace } from '../workspace/upkeep.ts';
 import type { Connection } from './connection.ts';
+import { FILE_OPERATIONS } from './file-operations.ts';
+import { withoutHeld } from './held-values.ts';
 import { Declare, type Call } from './operation.ts';
 import { Service } from './service.ts';
+import { STATE_OPERATIONS } from './state-operations.ts';
 import { archiveChunks, contextJsonChunks, replayPages } from './streams.ts';
 
 /** Past this, a larger commit saves no time, and only holds more memory. */
@@ -24,9 +30,9 @@ const GROUP_BYTES = 2 * MIB;
 
 const any = new Declare<WorkspaceHost>();
 const turns = new Declare<WorkspaceHost>({
-  prepare: (host) => host.loadCompressor(),
-  commit: ({ store }, work) =>
-    store.batch(() => work(() => store.engine.state.pendingBytes >= GROUP_BYTES)),
+  prepare: (host) => host.loadForTurns(),
+  commit: (host, work) =>
+    host.commitTurns(() => work(() => host.store.engine.state.pendingBytes >= GROUP_BYTES)),
 });
 
 type Method = Exclude<keyof TurnStore, 'engine' | symbol>;
@@ -64,7 +70,12 @@ async function importFile(
 ): Promise<ContextInfo[]> {
   const device = await openSource(host, source);
   try {
-    return await host.runInLine(importConversations(host.store, [{ device, name }]), options);
+    const { importConversations } = await import('../workspace/import-conversations.ts');
+    return await host.line.run(() => {
+      // The import commits by itself, so it gets the image ready for new ids first.
+      host.commitTurns(() => undefined);
+      return host.run(importConversations(host.store, [{ device, name }]), options);
+    });
   } finally {
     device.close();
   }
@@ -89,7 +100,6 @@ export const OPERATIONS = {
     'context',
     'contexts',
     'head',
-    'last',
     'before',
     'range',
     'turn',
@@ -103,10 +113,13 @@ export const OPERATIONS = {
     'blob',
     'blobInfo',
   ]),
-  info: any.read(({ store, platform }): WorkspaceInfo => ({
-    ...store.info(),
-    persistent: platform.persistent,
-  })),
+  last: any.read(
+    ({ store }, contextId: number, limit: number, options?: ReadOptions, heldKeys?: string[]) =>
+      withoutHeld(store.last(contextId, limit, options), heldKeys),
+  ),
+  ...FILE_OPERATIONS,
+  ...STATE_OPERATIONS,
+  info: any.read((host) => host.info()),
   replay: any.stream(replayPages),
   exportContext: any.stream(contextJsonChunks),
   exportWorkspace: any.stream(archiveChunks),
@@ -114,11 +127,9 @@ export const OPERATIONS = {
   search: any.task((host, options, text: string, where: SearchOptions) =>
     host.run(searchTurns(host.store.engine, text, where), options),
   ),
-  verify: any.task((host, options) =>
-    host.runInLine(verifyOpenStore(host.store.engine.state), options),
-  ),
+  verify: any.task((host, options) => host.line.run(() => verifyOpenWorkspace(host, options))),
   compact: any.task((host, options, how: CompactOptions) =>
-    host.runInLine(compactStore(host.store.engine, how), options),
+    host.line.run(() => compactWorkspace(host, options, how)),
   ),
 };
 

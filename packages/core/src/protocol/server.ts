@@ -2,16 +2,19 @@ import { OffshootError } from '../base/errors.ts';
 import type { Outcome, QueuedCall } from './group-commit.ts';
 import { LongCalls } from './long-calls.ts';
 import type { Reply, Request, ServerPort } from './messages.ts';
+import type { Operation } from './operation.ts';
 import type { Served, Service } from './service.ts';
 import { toWireError } from './wire-error.ts';
 
 /** Tasks have no `commit` to tell by. One that is not named here counts as a write. */
-const READING_TASKS = new Set(['search', 'verify', 'query']);
+const READING_TASKS = new Set(['search', 'verify', 'query', 'diff', 'changes']);
+
+type Leave = (hasWritten: boolean) => Promise<void> | void;
 
 export interface ServedClient {
   /**
    * Finishes the message at hand, stops the long calls, and tells the client to find another host.
-   * Then `leave` is called.
+   * `leave` is called before the client is told, and if it fails the client is not.
    */
   dismiss(): Promise<void>;
 }
@@ -23,7 +26,7 @@ export interface ServedClient {
 export function serve<Host extends Served>(
   service: Service<Host>,
   port: ServerPort,
-  leave: () => Promise<void> | void = () => service.host.close(),
+  leave: Leave = () => service.host.close(),
 ): ServedClient {
   const session = new Session(service, port, leave);
   port.listen(
@@ -33,14 +36,13 @@ export function serve<Host extends Served>(
   return session;
 }
 
+function isRead<Host>(name: string, operation: Operation<Host>): boolean {
+  if (operation.kind === 'task') return READING_TASKS.has(name);
+  return operation.kind === 'stream' || !operation.commit;
+}
+
 function readsOf<Host extends Served>(service: Service<Host>): string[] {
-  return [...service.operations]
-    .filter(([name, operation]) =>
-      operation.kind === 'task'
-        ? READING_TASKS.has(name)
-        : operation.kind === 'stream' || !operation.commit,
-    )
-    .map(([name]) => name);
+  return [...service.operations].filter((entry) => isRead(...entry)).map(([name]) => name);
 }
 
 function replyOf(id: number, outcome: Outcome): Reply {
@@ -52,16 +54,17 @@ function replyOf(id: number, outcome: Outcome): Reply {
 class Session<Host extends Served> {
   readonly #service: Service<Host>;
   readonly #port: ServerPort;
-  readonly #leave: () => Promise<void> | void;
+  readonly #leave: Leave;
   readonly #longCalls: LongCalls<Host>;
   #outbox: Reply[] = [];
   #working: Promise<void> = Promise.resolve();
   #isAnswering = false;
   #isClosed = false;
   #isDismissed = false;
+  #hasWritten = false;
   #stopWatching: (() => void) | undefined;
 
-  constructor(service: Service<Host>, port: ServerPort, leave: () => Promise<void> | void) {
+  constructor(service: Service<Host>, port: ServerPort, leave: Leave) {
     this.#service = service;
     this.#port = port;
     this.#leave = leave;
@@ -95,6 +98,8 @@ class Session<Host extends Served> {
     for (const request of requests) {
       if (this.#isClosed) break;
       const operation = request.kind === 'call' ? this.#service.find(request.name) : undefined;
+      if (request.kind === 'call' && operation)
+        this.#hasWritten ||= !isRead(request.name, operation);
       if (request.kind === 'call' && operation?.kind === 'call') {
         queued.push({ id: request.id, operation, args: request.args });
         continue;
@@ -156,7 +161,7 @@ class Session<Host extends Served> {
     this.#service.clients--;
     this.#watch(false);
     await this.#longCalls.cancelAll();
-    await this.#leave();
+    await this.#leave(this.#hasWritten);
   }
 
   /** The replies to one message travel as one message. */

@@ -14,6 +14,27 @@ const values = (turns) => turns.map((turn) => turn.value);
 const messages = (count) =>
   Array.from({ length: count }, (_, n) => ({ role: 'user', content: `m${n}` }));
 
+test('asking for the last turns again gives fresh copies, and follows patches', async () => {
+  const workspace = await open();
+  const chat = await workspace.createContext();
+  const ids = [];
+  for (const value of [{ n: [1] }, { n: [1] }, Uint8Array.of(1), undefined])
+    ids.push((await chat.append(value)).id);
+  const values = async (options?) => (await chat.last(9, options)).map((turn) => turn.value);
+  for (let round = 0; round < 3; round++) {
+    const seen = await values();
+    expect(seen).toEqual([{ n: [1] }, { n: [1] }, Uint8Array.of(1), undefined]);
+    seen[0].n.push(2);
+    expect(seen[1]).toEqual({ n: [1] });
+    seen[2][0] = 9;
+  }
+  await workspace.tombstone(ids[0]);
+  await workspace.patch(ids[2], Uint8Array.of(1), { codec: 2 });
+  expect(await values({ tombstones: true })).toEqual([undefined, { n: [1] }, 1, undefined]);
+  expect(await values({ values: false })).toEqual([undefined, undefined, undefined]);
+  expect(await values({ asOf: 0 })).toEqual([{ n: [1] }, { n: [1] }, Uint8Array.of(1), undefined]);
+});
+
 test('calls made together run in order and share a flush, and a refused one fails alone', async () => {
   const volume = new CrashingVolume({ seed: 1 });
   const chat = await (await open(volume)).createContext();

@@ -1,6 +1,6 @@
 import { shortText } from '../base/arguments.ts';
 import type { Engine } from './engine.ts';
-import { describeContext, findContext, nextId } from './lookup.ts';
+import { describeContext, findContext, findParent, nextId } from './lookup.ts';
 import { HeadFlag } from './tables/records.ts';
 import type { ContextInfo, ContextOptions } from './types.ts';
 
@@ -29,6 +29,14 @@ export function renameContext({ state }: Engine, contextId: number, title: strin
     findContext(tables, contextId);
     tables.notes.add({ kind: 'title', contextId, title: shortText('A title', title) });
     state.announce({ kind: 'rename', contextId });
+  });
+}
+
+export function rewindContext({ state }: Engine, contextId: number, turnId: number): void {
+  state.write((tables) => {
+    findContext(tables, contextId);
+    tables.contexts.point(contextId, findParent(tables, turnId), Date.now());
+    state.announce({ kind: 'rewind', contextId, turnId });
   });
 }
 

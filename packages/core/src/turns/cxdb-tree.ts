@@ -29,6 +29,15 @@ export function entriesOf(tree: unknown): TreeEntry[] {
   });
 }
 
+export interface TreeLink {
+  hash: Uint8Array;
+  isTree: boolean;
+}
+
+export function linksOf(tree: unknown): TreeLink[] {
+  return entriesOf(tree).map(({ hash, type }) => ({ hash, isTree: type === 'directory' }));
+}
+
 function countOf(value: unknown): number {
   return Number.isSafeInteger(value) ? Math.max(0, value as number) : 0;
 }

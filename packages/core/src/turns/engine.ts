@@ -19,6 +19,8 @@ export interface Engine {
   /** Until this has been awaited, payloads are stored raw. */
   readonly loadCompressor: () => Promise<void>;
   readonly canCompress: () => boolean;
+  /** A workspace's say in an append: the root for a turn after this row, if its files differ. */
+  sealFiles?: (contextId: number, parent: number) => Uint8Array | undefined;
 }
 
 export async function openEngine(

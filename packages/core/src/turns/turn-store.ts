@@ -5,7 +5,13 @@ import type { Volume } from '../device/device.ts';
 import { describeBlob, readBlob } from './blobs.ts';
 import { branchesAround, contextsWith, siblingRows } from './branches.ts';
 import { compactStore } from './compaction.ts';
-import { checkTitle, createContext, deleteContext, renameContext } from './context-writes.ts';
+import {
+  checkTitle,
+  createContext,
+  deleteContext,
+  renameContext,
+  rewindContext,
+} from './context-writes.ts';
 import { appendToDraft, createDraft, discardDraft, listDrafts, sealDraft } from './drafts.ts';
 import { describeStore, openEngine, type Engine } from './engine.ts';
 import { lastTurns, replay, turnsBefore, turnsInRange } from './history.ts';
@@ -91,6 +97,11 @@ export class TurnStore implements Disposable {
   /** Changes a context's title. */
   renameContext(contextId: number, title: string): void {
     renameContext(this.engine, contextId, title);
+  }
+
+  /** Moves a context's head to a turn, or to 0 for none. The turns that it leaves are kept. */
+  rewind(contextId: number, turnId: number): void {
+    rewindContext(this.engine, contextId, turnId);
   }
 
   /** Deletes a context and its drafts. `compact` then erases what only it kept. */

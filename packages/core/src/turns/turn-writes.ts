@@ -70,7 +70,9 @@ export function appendTurn(
     if (expectedHeadId !== undefined) checkHead(contextId, tree.idOf(head), expectedHeadId);
     const parent = parentId === undefined ? head : findParent(tables, parentId);
 
+    const root = engine.sealFiles?.(contextId, parent);
     const turn = addTurn(engine, parent, prepared);
+    if (root) attachToLast(tables, turn, root);
     if (parent === 0 && head > 0) joinFamily(tables, turn.id, tree.idOf(tree.ancestor(head, 1)));
     tables.contexts.point(contextId, tree.count, turn.createdAt);
     if (key !== undefined) tables.keys.add([contextId, key, turn.id], retry);
@@ -86,14 +88,21 @@ export function editTurn(
   options: ContextOptions & TurnOptions,
 ): ContextInfo {
   return engine.state.write((tables) => {
-    const parent = tables.tree.parentOf(findTurn(tables, turnId));
+    const original = findTurn(tables, turnId);
+    const [parent, root] = [tables.tree.parentOf(original), tables.roots.rootOf(original)];
     const title = checkTitle(options);
     const turn = addTurn(engine, parent, prepareTurn(engine, value, options));
+    if (root) attachToLast(tables, turn, root);
     if (parent === 0) joinFamily(tables, turn.id, turnId);
     const context = createContext(engine, tables.tree.count, title, turn.createdAt);
     engine.state.announce({ kind: 'append', contextId: context.id, turnId: turn.id });
     return context;
   });
+}
+
+function attachToLast({ roots, tree }: Tables, turn: TurnInfo, root: Uint8Array): void {
+  roots.attach(tree.count, root);
+  turn.filesRoot = toHex(root);
 }
 
 function findRepeat(

@@ -19,7 +19,7 @@ export interface TurnInfo {
   size: number;
   /** Milliseconds since 1970. */
   createdAt: number;
-  /** The root hash of the file tree that was attached to this very turn. */
+  /** The root hash of its files, on a turn that changed them. Other turns have their parent's. */
   filesRoot?: string;
   /** The patch in force. Unless it is a tombstone, `codec`, `hash` and `size` are its payload's. */
   patchSeq?: number;
@@ -152,10 +152,12 @@ export interface SearchHit {
 
 /** Something that has been committed. */
 export type Change =
-  | { kind: 'create' | 'rename' | 'delete'; contextId: number }
-  | { kind: 'append'; contextId: number; turnId: number }
+  | { kind: 'create' | 'rename' | 'delete' | 'files'; contextId: number }
+  | { kind: 'append' | 'rewind'; contextId: number; turnId: number }
   | { kind: 'draft'; contextId: number; draftId: number }
   | { kind: 'patch'; turnId: number }
+  | { kind: 'kv'; key: string }
+  | { kind: 'tools'; callId: number }
   | { kind: 'compact' }
   /** The connection to the files was made anew. Changes may have been missed, so read again. */
   | { kind: 'reconnect' };

@@ -1,5 +1,10 @@
+import type { KeyValueApi, ToolsApi } from '../agentfs/async-api.ts';
 import type { VerifyReport } from '../base/problem.ts';
 import type { TaskOptions } from '../base/steps.ts';
+import type { CopyReport, FileChange } from '../fs/file-system.ts';
+import type { Files } from '../fs/files.ts';
+import type { Conflict } from '../fs/merge.ts';
+import type { ExportFilesOptions, FilesSource, ImportFilesOptions } from '../inspect/api.ts';
 import type {
   AppendOptions,
   BlobInfo,
@@ -32,6 +37,25 @@ export interface ImportOptions extends TaskOptions {
   name?: string;
 }
 
+/** Some files: those of a turn, by its id; none at all, as 0; or a context's as they are now. */
+export type FilesRef = number | { contextId: number };
+
+export interface ApplyOptions {
+  /** Applies what changed after this turn. Defaults to the last turn that both histories share. */
+  sinceTurnId?: number;
+  /** Reports what would happen, and changes nothing. */
+  dryRun?: boolean;
+}
+
+export interface ApplyReport {
+  /** False if there are conflicts, or in a dry run. Then nothing has changed. */
+  applied: boolean;
+  /** What applying does to the context's files, by path. */
+  changes: FileChange[];
+  /** The paths that both sides changed in different ways. */
+  conflicts: Conflict[];
+}
+
 /**
  * An agent's storage. Calls take effect in the order they are made, and a write is durable once it
  * resolves. Writes that are made together share one flush. Every failure is an `OffshootError`.
@@ -43,7 +67,7 @@ export interface Workspace extends AsyncDisposable {
   context<T = unknown>(id: number): Promise<Context<T>>;
   /** Lists all contexts, by id. */
   contexts(): Promise<ContextInfo[]>;
-  /** Makes a context whose head is this turn. Nothing is copied. */
+  /** Makes a context whose head is this turn, and whose files are this turn's. Nothing is copied. */
   fork<T = unknown>(turnId: number, options?: ContextOptions): Promise<Context<T>>;
   /** Makes a context that has `value` in this turn's place, as its head. The original stays. */
   edit<T = unknown>(
@@ -74,6 +98,18 @@ export interface Workspace extends AsyncDisposable {
   /** A turn's patches and tombstones, oldest first. */
   patches(turnId: number): Promise<Patch[]>;
 
+  /** The files as they were when a turn was appended, read-only. */
+  filesAt(turnId: number): Files;
+  /** What differs between two sets of files, by path. */
+  diff(from: FilesRef, to: FilesRef): Promise<FileChange[]>;
+  /** Some files as a new image. The format defaults to `tar`. */
+  exportFiles(files: FilesRef, options?: ExportFilesOptions): ReadableStream<Uint8Array>;
+
+  /** State that all contexts share, and that no fork or rewind takes back. */
+  readonly kv: KeyValueApi;
+  /** The log of tool calls, which no fork or rewind takes back. */
+  readonly tools: ToolsApi;
+
   /** A payload's bytes, by their BLAKE3. */
   blob(hash: string): Promise<Uint8Array>;
   /** How a payload is stored. */
@@ -92,9 +128,9 @@ export interface Workspace extends AsyncDisposable {
 
   /** Counts, sizes and settings. */
   info(): Promise<WorkspaceInfo>;
-  /** Checks every record and payload. Changes nothing. */
+  /** Checks every record, payload and file. Changes nothing. */
   verify(options?: TaskOptions): Promise<VerifyReport>;
-  /** Erases what no context keeps. Ids stay, and other calls go on meanwhile. */
+  /** Erases the turns and files that no context keeps. Ids stay, and other calls go on meanwhile. */
   compact(options?: CompactOptions & TaskOptions): Promise<CompactReport>;
 
   /** Calls `listener` after each commit. Returns the function that stops this. */
@@ -110,7 +146,10 @@ export interface Context<T = unknown> {
   info(): Promise<ContextInfo>;
   /** The last turn, or `undefined` while there is none. */
   head(options?: ReadOptions): Promise<Turn<T> | undefined>;
-  /** Adds a turn. A `Uint8Array` is stored as it is, and any other value as CBOR. */
+  /**
+   * Adds a turn, which remembers `files` as they are. A `Uint8Array` is stored as it is, and any
+   * other value as CBOR. With a `parentId`, the files become that turn's, with `changes()` on top.
+   */
   append(value: T, options?: AppendOptions): Promise<TurnInfo>;
   /** The last `limit` turns, oldest first. */
   last(limit: number, options?: ReadOptions): Promise<Turn<T>[]>;
@@ -122,6 +161,24 @@ export interface Context<T = unknown> {
   replay(options?: ReadOptions): AsyncIterable<Turn<T>>;
   /** Streams the history's values as the UTF-8 text of one JSON array. */
   export(options?: TaskOptions): ReadableStream<Uint8Array>;
+
+  /** The context's own files. */
+  readonly files: Files;
+  /** What has happened to the files since the last turn, by path. */
+  changes(): Promise<FileChange[]>;
+  /**
+   * Moves the head to a turn, or to 0 for none, and makes the files that turn's. `changes()` are
+   * discarded. The turns that the head leaves are kept for as long as the context is.
+   */
+  rewind(turnId: number): Promise<void>;
+  /** Makes another branch's changes to the files here too: all of them, or none. */
+  apply(from: FilesRef, options?: ApplyOptions): Promise<ApplyReport>;
+  /** Copies files in, over those of the same names: all of them, or none. */
+  importFiles(source: FilesSource, options?: ImportFilesOptions): Promise<CopyReport>;
+  /** A TCOW image with a layer for each turn of the history that changed files. */
+  exportHistory(
+    options?: Pick<ExportFilesOptions, 'onLoss' | keyof TaskOptions>,
+  ): ReadableStream<Uint8Array>;
 
   /** Opens a turn to stream text into. */
   createDraft(options?: DraftOptions): Promise<Draft<T>>;

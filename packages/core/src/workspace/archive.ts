@@ -1,12 +1,13 @@
 import { fromUtf8 } from '../base/bytes.ts';
 import { OffshootError } from '../base/errors.ts';
-import { MIB } from '../base/limits.ts';
 import { runSteps, type Pause, type Steps, type TaskOptions } from '../base/steps.ts';
+import { copyBytes, type Copy } from '../device/copy-bytes.ts';
 import type { Device, Volume } from '../device/device.ts';
 import { GuardedVolume } from '../device/guarded-volume.ts';
 import { isTar, readTar } from '../tar/read-tar.ts';
 import { writeTar } from '../tar/write-tar.ts';
-import { isTurnStore, STORE_FILE_NAMES } from '../turns/file-names.ts';
+import { isTurnStore } from '../turns/file-names.ts';
+import { WORKSPACE_FILE_NAMES } from './file-names.ts';
 
 export interface ArchiveFile extends Pick<Device, 'size' | 'read'> {
   name: string;
@@ -105,12 +106,12 @@ function* listTar(tar: Device, name: string): Steps<ArchiveFile[]> {
 }
 
 async function copyStore(files: StoreFiles, into: Volume, options: CopyOptions): Promise<void> {
-  const copies: { from: ArchiveFile; to: Device }[] = [];
+  const copies: Copy[] = [];
   try {
     for (const [name, from] of files) {
-      copies.push({ from, to: await into.open(name, { create: true }) });
+      copies.push({ name, from, to: await into.open(name, { create: true }) });
     }
-    await runSteps(copyAll(copies), options);
+    await runSteps(copyBytes(copies), options);
   } finally {
     for (const { to } of copies) to.close();
   }
@@ -136,24 +137,5 @@ function findStore(files: readonly ArchiveFile[], sourceName: string): StoreFile
 }
 
 function storeNameOf(path: string): string | undefined {
-  return STORE_FILE_NAMES.find((name) => path === name || path.endsWith(`/${name}`));
-}
-
-function* copyAll(copies: readonly { from: ArchiveFile; to: Device }[]): Steps<void> {
-  const total = copies.reduce((sum, { from }) => sum + from.size, 0);
-  const buffer = new Uint8Array(Math.min(MIB, total));
-  let done = 0;
-  for (const { from, to } of copies) {
-    to.truncate(0);
-    for (let at = 0; at < from.size; at += buffer.length) {
-      const piece = buffer.subarray(0, Math.min(buffer.length, from.size - at));
-      if (from.read(piece, at) < piece.length) {
-        throw new OffshootError('EIO', `${from.name} shrank while it was copied. Try again.`);
-      }
-      to.write(piece, at);
-      done += piece.length;
-      yield { phase: 'copy', done, total };
-    }
-    to.flush();
-  }
+  return WORKSPACE_FILE_NAMES.find((name) => path === name || path.endsWith(`/${name}`));
 }

@@ -13,6 +13,8 @@ export class FileRoots {
   readonly columns = [this.#records];
   /** Records may outlive a torn turn, and must not pass to a later turn with the same id. */
   highestTurnId = 0;
+  /** By turn row: the nearest row at or above it that has a root. Filled as far as it is asked for. */
+  readonly #owners = new Column(Uint32Array);
   readonly #file: StagedFile;
   readonly #tree: TurnTree;
 
@@ -32,8 +34,22 @@ export class FileRoots {
 
   rootOf(row: number): Uint8Array | undefined {
     const number = this.#records.get(row);
-    if (number === 0) return undefined;
-    const at = (number - 1) * rootRecord.size;
+    return number === 0 ? undefined : this.rootAt(number - 1);
+  }
+
+  /** A turn with no root of its own has its parent's files. Row 0 means that there are none. */
+  ownerOf(row: number): number {
+    if (this.#file.size === 0) return 0;
+    for (let next = Math.max(1, this.#owners.length); next <= row; next++) {
+      const inherited = this.#owners.get(this.#tree.parentOf(next));
+      this.#owners.set(next, this.#records.get(next) > 0 ? next : inherited);
+    }
+    return this.#owners.get(row);
+  }
+
+  /** By the record's place in the file. */
+  rootAt(index: number): Uint8Array {
+    const at = index * rootRecord.size;
     const record = new Uint8Array(rootRecord.size);
     this.#file.read(record, at);
     if (rootRecord.isIntact(record, 0)) return rootRecord.get.hash(record, 0);
@@ -43,6 +59,7 @@ export class FileRoots {
   attach(row: number, hash: Uint8Array): void {
     rootRecord.write(this.#file.extend(rootRecord.size), 0, { turnId: this.#tree.idOf(row), hash });
     this.#records.set(row, this.#file.size / rootRecord.size);
+    if (row < this.#owners.length) this.#owners.resize(row);
   }
 
   load(from: number, findings: Findings): Steps<void> {

@@ -39,7 +39,7 @@ export async function interleave<Name extends string>(
   return Object.fromEntries(timings) as Record<Name, Timing>;
 }
 
-function summarise(samplesMs: number[]): Timing {
+export function summarise(samplesMs: number[]): Timing {
   const sorted = samplesMs.toSorted((a, b) => a - b);
   const percentile = (share: number): number => sorted[Math.ceil(sorted.length * share) - 1] ?? NaN;
   return { medianMs: percentile(0.5), p99Ms: percentile(0.99) };

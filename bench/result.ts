@@ -1,5 +1,14 @@
-/** One printed line: our figure, and what it is held to. Times are in milliseconds. */
-export interface Result {
+/** One printed line: our figure, and what it is held to. */
+export type Result = TimeResult | SizeResult;
+
+export interface SizeResult {
+  work: string;
+  oursBytes: number;
+  underBytes: number;
+}
+
+/** Times are in milliseconds. */
+export interface TimeResult {
   work: string;
   oursMs: number;
   peer?: { name: string; ms: number };

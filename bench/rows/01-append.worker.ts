@@ -1,3 +1,4 @@
+import { besideFloor, openFloor } from '../floor.ts';
 import { interleave } from '../interleave.ts';
 import { Messages } from '../messages.ts';
 import { openSqlite } from '../peers/sqlite.ts';
@@ -10,12 +11,17 @@ const ROUNDS = { warmUp: 1000, measured: 2000 };
 export default async function measure(): Promise<Result[]> {
   const [{ store }, sqlite] = [await openStore('append'), await openSqlite()];
   const { id } = store.createContext();
-  const [forUs, forPeer] = [new Messages(), new Messages()];
-  const { ours, peer } = await interleave(
+  const appendBare = await openFloor('floor');
+  const [forUs, forPeer, forFloor] = [new Messages(), new Messages(), new Messages()];
+  const { ours, peer, floor } = await interleave(
     {
       ours() {
         const message = forUs.next();
         return () => store.append(id, message);
+      },
+      floor() {
+        const messages = forFloor.take(1);
+        return () => appendBare(messages);
       },
       peer() {
         const message = forPeer.next();
@@ -32,6 +38,7 @@ export default async function measure(): Promise<Result[]> {
       peer: { name: 'SQLite insert', ms: peer.medianMs },
       target: { timesFaster: 1.5 },
     },
+    besideFloor(ours.medianMs, floor.medianMs),
     { work: 'The same, p50', oursMs: ours.medianMs, target: { underMs: 1 } },
     { work: 'The same, p99', oursMs: ours.p99Ms, target: { underMs: 10 } },
   ];

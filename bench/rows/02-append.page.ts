@@ -1,4 +1,6 @@
 import { openWorkspace } from 'offshoot/opfs';
+import { besideFloor } from '../floor.ts';
+import { startFloorWorker } from '../floor-client.ts';
 import { interleave } from '../interleave.ts';
 import { Messages } from '../messages.ts';
 import { openIndexedDb } from '../peers/indexeddb.ts';
@@ -9,12 +11,17 @@ const ROUNDS = { warmUp: 1000, measured: 2000 };
 export default async function measure(): Promise<Result[]> {
   const [workspace, database] = [await openWorkspace('append'), await openIndexedDb()];
   const chat = await workspace.createContext();
-  const [forUs, forPeer] = [new Messages(), new Messages()];
-  const { ours, peer } = await interleave(
+  const appendBare = startFloorWorker();
+  const [forUs, forPeer, forFloor] = [new Messages(), new Messages(), new Messages()];
+  const { ours, peer, floor } = await interleave(
     {
       ours() {
         const message = forUs.next();
         return () => chat.append(message);
+      },
+      floor() {
+        const messages = forFloor.take(1);
+        return () => appendBare(messages);
       },
       peer() {
         const message = forPeer.next();
@@ -32,5 +39,6 @@ export default async function measure(): Promise<Result[]> {
       peer: { name: 'IndexedDB, strict', ms: peer.medianMs },
       target: { timesFaster: 2.5 },
     },
+    besideFloor(ours.medianMs, floor.medianMs),
   ];
 }

@@ -1,4 +1,6 @@
 import { openWorkspace } from 'offshoot/opfs';
+import { besideFloor } from '../floor.ts';
+import { startFloorWorker } from '../floor-client.ts';
 import { interleave } from '../interleave.ts';
 import { Messages } from '../messages.ts';
 import { openSqlite } from '../peers/sqlite.ts';
@@ -11,12 +13,17 @@ const ROUNDS = { warmUp: 16, measured: 60 };
 export default async function measure(): Promise<Result[]> {
   const [workspace, sqlite] = [await openWorkspace('in-flight'), await openSqlite()];
   const chat = await workspace.createContext();
-  const [forUs, forPeer] = [new Messages(), new Messages()];
-  const { ours, peer } = await interleave(
+  const appendBare = startFloorWorker();
+  const [forUs, forPeer, forFloor] = [new Messages(), new Messages(), new Messages()];
+  const { ours, peer, floor } = await interleave(
     {
       ours() {
         const messages = forUs.take(IN_FLIGHT);
         return () => Promise.all(messages.map((message) => chat.append(message)));
+      },
+      floor() {
+        const messages = forFloor.take(IN_FLIGHT);
+        return () => appendBare(messages);
       },
       peer() {
         const messages = forPeer.take(IN_FLIGHT);
@@ -34,5 +41,6 @@ export default async function measure(): Promise<Result[]> {
       peer: { name: 'SQLite, one transaction each', ms: peer.medianMs / IN_FLIGHT },
       target: { timesFaster: 3 },
     },
+    besideFloor(ours.medianMs / IN_FLIGHT, floor.medianMs / IN_FLIGHT),
   ];
 }

@@ -2,7 +2,7 @@ import { getMany, setMany } from 'idb-keyval';
 import { openWorkspace } from 'offshoot/opfs';
 import { interleave, type Rounds } from '../interleave.ts';
 import { Messages } from '../messages.ts';
-import { check, type Result } from '../result.ts';
+import { check, type Result, type TimeResult } from '../result.ts';
 
 const TURNS = 64;
 const COLD_ROUNDS = { warmUp: 10, measured: 60 };
@@ -31,7 +31,7 @@ export default async function measure(): Promise<Result[]> {
   async function compare(
     rounds: Rounds,
     contextIdOf: (round: number) => number,
-  ): Promise<Pick<Result, 'oursMs' | 'peer'>> {
+  ): Promise<Pick<TimeResult, 'oursMs' | 'peer'>> {
     const { ours, peer } = await interleave(
       {
         async ours(round) {

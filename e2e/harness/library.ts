@@ -2,10 +2,14 @@ import * as core from 'offshoot';
 import * as opfs from 'offshoot/opfs';
 import * as testing from 'offshoot/testing';
 import * as turns from 'offshoot/turns';
+import * as samples from './image-samples.ts';
+import { runWorkspaceSuite } from './workspace-suite.ts';
 
 /** What tests reach through `evaluate`, the same in the page and in the harness's worker. */
 const globals = {
   offshoot: { ...core, ...opfs, ...testing, ...turns },
+  samples,
+  runWorkspaceSuite,
   /** The code of the `OffshootError` that a call fails with; otherwise what happened instead. */
   codeOf: (call: Promise<unknown>) =>
     call.then(
@@ -39,6 +43,8 @@ export function exposeLibrary() {
 
 declare global {
   const offshoot: typeof globals.offshoot;
+  const samples: typeof globals.samples;
+  const runWorkspaceSuite: typeof globals.runWorkspaceSuite;
   const codeOf: typeof globals.codeOf;
   const randomBytes: typeof globals.randomBytes;
   const readBack: typeof globals.readBack;

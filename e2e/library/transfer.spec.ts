@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import type { Page } from '@playwright/test';
 import { openWorkspace } from 'offshoot/node';
 import { expect, test } from '../harness/fixtures.ts';
@@ -65,6 +65,22 @@ test('an export unpacked by tar opens in Node, and comes back as a folder', asyn
     return readBack('folder');
   });
   expect(values).toEqual(['a', 'b', 'from Node']);
+});
+
+test('an import says what it had to repair', async ({ page }) => {
+  const folder = test.info().outputPath('store');
+  const workspace = await openWorkspace(folder);
+  await (await workspace.createContext()).append('whole');
+  await workspace.close();
+  appendFileSync(`${folder}/turns/turns.log`, 'a torn record');
+
+  await page.setContent('<input type="file" webkitdirectory />');
+  await page.locator('input').setInputFiles(folder);
+  const seen = await page.locator('input').evaluate(async (input: HTMLInputElement) => {
+    const files = [...input.files!].map((file) => ({ path: file.webkitRelativePath, file }));
+    return { ...(await offshoot.importWorkspace('torn', files)), ...(await readBack('torn')) };
+  });
+  expect(seen).toMatchObject({ repairs: [{ file: 'turns/turns.log' }], values: ['whole'] });
 });
 
 test('a bad or cancelled import leaves nothing', async ({ page }) => {

@@ -1,11 +1,17 @@
+import { invalid } from '@offshoot/core/base/arguments.ts';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 import { isBytes } from '@offshoot/core/base/plain-value.ts';
-import type { FolderFile } from './worker-messages.ts';
+import type { FolderFile } from '@offshoot/core/inspect/api.ts';
 
 /** Blobs cross to a worker without being copied. `what` is the subject of the error. */
-export function asBlobs(what: string, source: unknown): Blob | readonly FolderFile[] {
+export function asBlob(what: string, source: unknown): Blob {
   if (source instanceof Blob) return source;
   if (isBytes(source)) return new Blob([source as Uint8Array<ArrayBuffer>]);
+  throw invalid(what, 'a Blob or a Uint8Array', source);
+}
+
+export function asBlobs(what: string, source: unknown): Blob | readonly FolderFile[] {
+  if (source instanceof Blob || isBytes(source)) return asBlob(what, source);
   if (Array.isArray(source) && source.every(isFolderFile)) {
     return source.map(({ path, file }) => ({ path, file }));
   }

@@ -19,7 +19,11 @@ const MOST_REOPEN_FAILURES = 3;
 const REOPEN_DELAY_MS = 200;
 
 /** A port to whichever worker owns the place, now and later. The first to come starts its own. */
-export async function connect(place: Place, options: WorkspaceOptions): Promise<ClientPort> {
+export async function connect(
+  place: Place,
+  options: WorkspaceOptions,
+  holdsWrites?: () => boolean,
+): Promise<ClientPort> {
   const { timeoutMs = DEFAULT_TIMEOUT_MS, lockTimeoutMs } = options;
   const release = await acquireLock(lockName('users', place), lockTimeoutMs, 'shared').catch(
     () => null,
@@ -31,6 +35,7 @@ export async function connect(place: Place, options: WorkspaceOptions): Promise<
     const port = reconnectingPort(await dial(place, options, () => timeoutSignal(timeoutMs)), {
       dial: (signal) => redial(place, options, signal),
       timeoutMs,
+      holdsWrites,
       probeAfterMs: PROBE_AFTER_MS,
     });
     return {

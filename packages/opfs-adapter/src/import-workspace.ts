@@ -1,6 +1,6 @@
 import type { Problem } from '@offshoot/core/base/problem.ts';
 import type { TaskOptions } from '@offshoot/core/base/steps.ts';
-import type { FolderFile } from './worker-messages.ts';
+import type { FolderFile } from '@offshoot/core/inspect/api.ts';
 import { asBlobs } from './blob-source.ts';
 import { placeOf } from './place.ts';
 import { runInWorker } from './start-worker.ts';

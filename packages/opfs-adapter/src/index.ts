@@ -1,6 +1,7 @@
-export type { FolderFile } from './worker-messages.ts';
+export type { FolderFile } from '@offshoot/core/inspect/api.ts';
 export { openBlob } from './blob-device.ts';
 export type { StoredEntry as ImageEntry, StoredEntry as WorkspaceEntry } from './catalogue.ts';
+export { createImage, importImage, inspectImage, openImage } from './images.ts';
 export { importWorkspace, type WorkspaceSource } from './import-workspace.ts';
 export { openWorkspace } from './open-workspace.ts';
 export { requestPersistence, storageStatus, type StorageStatus } from './storage-status.ts';

@@ -42,19 +42,24 @@ export class Ownership {
     }
   }
 
-  /** Serves the worker's own page and the other tabs, until the page closes. */
-  serve<Host extends Served>(service: Service<Host>, page: ServerPort): void {
-    for (const link of this.#early.splice(0)) this.#admit(service, link);
-    this.#door.onmessage = ({ data }: MessageEvent<string>) => this.#admit(service, data);
+  /**
+   * Serves the worker's own page and the other tabs, until the page closes. `flush` is called when
+   * another tab leaves after writing.
+   */
+  serve<Host extends Served>(service: Service<Host>, page: ServerPort, flush?: () => void): void {
+    const admit = (link: string): void => this.#admit(service, link, flush);
+    this.#early.splice(0).forEach(admit);
+    this.#door.onmessage = ({ data }: MessageEvent<string>) => admit(data);
     serve(service, page, () => this.#handOver(service.host));
   }
 
-  #admit<Host extends Served>(service: Service<Host>, link: string): void {
+  #admit<Host extends Served>(service: Service<Host>, link: string, flush?: () => void): void {
     const port = channelPort<Reply[], Request[]>(link, link);
-    const leave = (): void => {
+    const leave = (hasWritten: boolean): void => {
       this.#guests.delete(link);
       // The last reply is sent after this.
       setTimeout(() => port.close(), GOODBYE_MS);
+      if (hasWritten) flush?.();
     };
     this.#guests.set(link, serve(service, port, leave));
     port.send([]);

@@ -15,7 +15,8 @@ import { folderInWorker, noSuchPlace, openOrFillVolume } from './stored-volume.t
 import type { JobOf } from './worker-messages.ts';
 
 /** Opens the place and starts to answer its calls, unless another worker does. Returns which. */
-export async function runServeJob({ place, options, port }: JobOf<'serve'>): Promise<boolean> {
+export async function runServeJob(job: JobOf<'serve'>): Promise<boolean> {
+  const { place, options, port } = job;
   const { create = true, fallback, lockTimeoutMs, timeoutMs, ...storeOptions } = options;
   try {
     await folderInWorker(place);
@@ -32,7 +33,9 @@ export async function runServeJob({ place, options, port }: JobOf<'serve'>): Pro
   const createStore = async (empty: Volume): Promise<void> =>
     (await openTurnStore(empty, storeOptions)).close();
   const volume = await openOrFillVolume(place, { create, lockTimeoutMs }, createStore);
-  ownership.serve(await openWorkspaceService(volume, storeOptions), portOver(port));
+  if (place.kind === 'image')
+    await (await import('./image-jobs.ts')).serveImage(job, volume, ownership);
+  else ownership.serve(await openWorkspaceService(volume, storeOptions), portOver(port));
   return true;
 }
 

@@ -1,4 +1,5 @@
 import type { Progress } from '@offshoot/core/base/steps.ts';
+import type { CreateImageOptions, FolderFile } from '@offshoot/core/inspect/api.ts';
 import type { WireError } from '@offshoot/core/protocol/wire-error.ts';
 import type { StoreOptions } from '@offshoot/core/turns/types.ts';
 import type { Place } from './place.ts';
@@ -18,10 +19,22 @@ export interface WorkspaceOptions extends StoreOptions, TabOptions {
   fallback?: 'memory';
 }
 
+export interface ImageSource {
+  source: Blob;
+  wal?: Blob;
+}
+
 /** A worker's first message, which says what it is for. Calls travel on `port`, apart from these. */
 export type Job =
   | { kind: 'serve'; place: Place; options: WorkspaceOptions; port: MessagePort }
-  | { kind: 'import-workspace'; place: Place; source: Blob | readonly FolderFile[] };
+  | { kind: 'import-workspace'; place: Place; source: Blob | readonly FolderFile[] }
+  | ({ kind: 'inspect-image'; port: MessagePort } & ImageSource)
+  | ({ kind: 'import-image'; place: Place } & ImageSource)
+  | {
+      kind: 'create-image';
+      place: Place;
+      image: Pick<CreateImageOptions, 'format' | 'label' | 'from' | 'wal'>;
+    };
 
 export type JobOf<K extends Job['kind']> = Extract<Job, { kind: K }>;
 
@@ -34,9 +47,3 @@ export type FromWorker =
   /** The job is complete, or its port is being served. */
   | { kind: 'done'; result: unknown }
   | { kind: 'failed'; error: WireError };
-
-/** One file of a picked or dropped folder. */
-export interface FolderFile {
-  path: string;
-  file: Blob;
-}

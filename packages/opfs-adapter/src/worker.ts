@@ -1,6 +1,6 @@
 // The entry point of the worker that `startWorker` starts. It does one job, and is then terminated.
+import type { TaskOptions } from '@offshoot/core/base/steps.ts';
 import { toWireError } from '@offshoot/core/protocol/wire-error.ts';
-import { runImportJob } from './import-job.ts';
 import { sweepScratch } from './scratch.ts';
 import { runServeJob } from './serve-job.ts';
 import { acquireLock } from './web-lock.ts';
@@ -21,16 +21,17 @@ async function announceLife(): Promise<void> {
   }
 }
 
-function run(job: Job): Promise<unknown> {
-  switch (job.kind) {
-    case 'serve':
-      return runServeJob(job);
-    case 'import-workspace':
-      return runImportJob(job, {
-        signal: cancelling.signal,
-        onProgress: (progress) => send({ kind: 'progress', progress }),
-      });
-  }
+async function run(job: Job): Promise<unknown> {
+  const task: TaskOptions = {
+    signal: cancelling.signal,
+    onProgress: (progress) => send({ kind: 'progress', progress }),
+  };
+  if (job.kind === 'serve') return runServeJob(job);
+  if (job.kind === 'import-workspace')
+    return (await import('./import-job.ts')).runImportJob(job, task);
+  const images = await import('./image-jobs.ts');
+  if (job.kind === 'inspect-image') return images.inspect(job, task);
+  return job.kind === 'create-image' ? images.create(job, task) : images.copy(job, task);
 }
 
 self.onmessage = ({ data }: MessageEvent<ToWorker>) => {

@@ -24,7 +24,10 @@ export type Reply =
   | { kind: 'changes'; changes: readonly unknown[] }
   /** The operations that change nothing, and so can be repeated. */
   | { kind: 'hello'; reads: string[] }
-  /** The host is leaving, and has not started on any message that it has not said `ready` to. */
+  /**
+   * The host is leaving, and has not started on any message that it has not said `ready` to.
+   * The writes that it answered are durable.
+   */
   | { kind: 'bye' }
   /** The host has worked through one message, and is ready for the next. */
   | { kind: 'ready' };

@@ -5,6 +5,7 @@ import type { WireError } from './wire-error.ts';
 /** A call that is itself what kills each host must not be repeated for ever. */
 const MOST_SENDS = 8;
 const APPEND_OPTIONS = 2;
+const FLUSHES = ['flush', 'snapshot'];
 
 const UNKNOWN_OUTCOME: WireError = {
   code: 'EOUTCOME',
@@ -15,6 +16,11 @@ const UNKNOWN_OUTCOME: WireError = {
 const STREAM_CUT: WireError = {
   code: 'EOUTCOME',
   message: 'The owner of the files went away in the middle of this stream. Start it again.',
+};
+const UNFLUSHED: WireError = {
+  code: 'EOUTCOME',
+  message:
+    'The owner of the files went away, and the writes that waited in its memory for a flush may be lost. Check the files, and write again.',
 };
 
 type Asked = Request & { id: number };
@@ -32,6 +38,13 @@ export class OpenCalls {
   reads: ReadonlySet<string> = new Set();
   readonly #calls = new Map<number, OpenCall>();
   readonly #client = toHex(crypto.getRandomValues(new Uint8Array(8)));
+  readonly #holdsWrites: (() => boolean) | undefined;
+  #hasUnflushed = false;
+  #mayHaveLost = false;
+
+  constructor(holdsWrites?: () => boolean) {
+    this.#holdsWrites = holdsWrites;
+  }
 
   get isEmpty(): boolean {
     return this.#calls.size === 0;
@@ -72,15 +85,30 @@ export class OpenCalls {
 
   /** Forgets the call that this answers, and gives the reply in the form to pass on. */
   settle(reply: Reply & { id: number }): Reply {
-    const isPull = this.#calls.get(reply.id)?.request.kind === 'pull';
+    const request = this.#calls.get(reply.id)?.request;
     this.#calls.delete(reply.id);
-    // A host knows nothing of the streams of the one before it.
-    const isCut = isPull && reply.kind === 'error' && reply.error.code === 'ECLOSED';
-    return isCut ? { ...reply, error: STREAM_CUT } : reply;
+    if (reply.kind === 'error') {
+      // A host knows nothing of the streams of the one before it.
+      const isCut = request?.kind === 'pull' && reply.error.code === 'ECLOSED';
+      return isCut ? { ...reply, error: STREAM_CUT } : reply;
+    }
+    if (!request || !this.#holdsWrites?.()) return reply;
+    if (request.kind === 'close' || (request.kind === 'call' && FLUSHES.includes(request.name))) {
+      const mayHaveLost = this.#mayHaveLost;
+      this.#hasUnflushed = this.#mayHaveLost = false;
+      return mayHaveLost ? { kind: 'error', id: reply.id, error: UNFLUSHED } : reply;
+    }
+    this.#hasUnflushed ||= this.isWrite(request);
+    return reply;
+  }
+
+  markFlushed(): void {
+    this.#hasUnflushed = false;
   }
 
   /** After a host is lost: what the next is to be asked, in order, and the answers to the rest. */
   recover(): { again: Request[]; replies: Reply[] } {
+    this.#mayHaveLost ||= this.#hasUnflushed;
     const again: Request[] = [];
     const replies: Reply[] = [];
     for (const call of this.#calls.values()) {
@@ -108,7 +136,12 @@ export class OpenCalls {
   #refuse({ request, sends }: OpenCall, error: WireError): Reply & { id: number } {
     const { id } = request;
     this.#calls.delete(id);
-    if (request.kind === 'close') return { kind: 'value', id, value: undefined };
+    if (request.kind === 'close') {
+      const isInDoubt = this.#hasUnflushed || this.#mayHaveLost;
+      return isInDoubt
+        ? { kind: 'error', id, error: UNFLUSHED }
+        : { kind: 'value', id, value: undefined };
+    }
     return {
       kind: 'error',
       id,

@@ -56,7 +56,7 @@ async function connect(options = {}) {
   const dial = async () => links[links.push(linkTo(service)) - 1]!;
   const workspace = createWorkspaceClient(reconnectingPort(links[0]!, { dial, ...options }));
   const chat = await workspace.createContext();
-  return { workspace, chat, host, link: () => links.at(-1)! };
+  return { workspace, chat, host, service, link: () => links.at(-1)! };
 }
 
 async function settle() {
@@ -175,9 +175,10 @@ test('a write that a frozen host has been sent is EOUTCOME, and close still reso
 
 test('a task may take longer than the timeout while its host answers pings', async () => {
   vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
-  const { workspace, host } = await connect({ timeoutMs: 1000 });
+  const { workspace, service } = await connect({ timeoutMs: 1000 });
   let finish;
-  host.runInLine = () => new Promise((resolve) => (finish = resolve));
+  const run = () => new Promise((resolve) => (finish = resolve));
+  (service.operations as Map<string, object>).set('verify', { kind: 'task', run });
   const verifying = workspace.verify();
   for (let tick = 0; tick < 20; tick++) {
     await settle();

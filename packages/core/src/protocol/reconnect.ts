@@ -30,6 +30,11 @@ export interface ReconnectOptions {
    * frozen host give `ETIMEDOUT` where it would be `EOUTCOME`. Defaults to never.
    */
   probeAfterMs?: number;
+  /**
+   * Whether the host keeps writes in memory until a flush. If it is lost with some of this client's,
+   * the next flush, snapshot or close fails with `EOUTCOME`, so as not to vouch for them.
+   */
+  holdsWrites?: () => boolean;
 }
 
 /**
@@ -42,7 +47,7 @@ export function reconnectingPort(first: Link, options: ReconnectOptions): Client
 
 class ReconnectingPort implements ClientPort {
   readonly #options: ReconnectOptions;
-  readonly #calls = new OpenCalls();
+  readonly #calls: OpenCalls;
   readonly #closing = new AbortController();
   readonly #watchdog: Watchdog;
   #link: Link | undefined;
@@ -58,6 +63,7 @@ class ReconnectingPort implements ClientPort {
   constructor(first: Link, options: ReconnectOptions) {
     this.#link = first;
     this.#options = options;
+    this.#calls = new OpenCalls(options.holdsWrites);
     this.#watchdog = new Watchdog(options.timeoutMs ?? DEFAULT_TIMEOUT_MS, {
       isWaiting: () => !this.#calls.isEmpty && !this.#link?.isDirect,
       ping: () => this.#transmit([]),
@@ -134,6 +140,7 @@ class ReconnectingPort implements ClientPort {
         this.#calls.reads = new Set(reply.reads);
       } else if (reply.kind === 'bye') {
         this.#sent?.forEach((request) => this.#calls.unsend(request));
+        this.#calls.markFlushed();
         this.#redial();
         break;
       } else if (reply.kind === 'ready') {

@@ -1,0 +1,53 @@
+// Loaded on demand, so that a workspace's worker does not download it.
+import type { TaskOptions } from '@offshoot/core/base/steps.ts';
+import type { Volume } from '@offshoot/core/device/device.ts';
+import type { CopyReport } from '@offshoot/core/fs/file-system.ts';
+import { flushImage } from '@offshoot/core/inspect/export-files.ts';
+import { buildImage, copyImage } from '@offshoot/core/inspect/fill-image.ts';
+import { inspectSource, openImageHost } from '@offshoot/core/inspect/image-host.ts';
+import { imageService } from '@offshoot/core/protocol/image-operations.ts';
+import { serve } from '@offshoot/core/protocol/server.ts';
+import { portOver } from './message-port.ts';
+import type { Ownership } from './ownership.ts';
+import { workerPlatform } from './platform.ts';
+import { fillVacantPlace } from './stored-volume.ts';
+import type { JobOf } from './worker-messages.ts';
+
+export async function serveImage(
+  { place, port }: JobOf<'serve'>,
+  volume: Volume,
+  ownership: Ownership,
+): Promise<void> {
+  const host = await openImageHost(volume, workerPlatform(true), { name: place.name });
+  // Closing flushes, in whichever tab.
+  const flush = host.engine.readOnly ? undefined : () => flushImage(host);
+  ownership.serve(imageService(host), portOver(port), flush);
+}
+
+export async function inspect(
+  { source, wal, port }: JobOf<'inspect-image'>,
+  task: TaskOptions,
+): Promise<void> {
+  const host = await inspectSource(source, workerPlatform(false), { ...task, wal });
+  serve(imageService(host), portOver(port));
+}
+
+export async function create(
+  { place, image }: JobOf<'create-image'>,
+  task: TaskOptions,
+): Promise<CopyReport | undefined> {
+  let report: CopyReport | undefined;
+  await fillVacantPlace(place, task.signal, async (volume) => {
+    report = await buildImage(volume, workerPlatform(true), { ...image, ...task });
+  });
+  return report;
+}
+
+export function copy(
+  { place, source, wal }: JobOf<'import-image'>,
+  task: TaskOptions,
+): Promise<void> {
+  return fillVacantPlace(place, task.signal, (volume) =>
+    copyImage(volume, workerPlatform(true), source, { ...task, wal }),
+  );
+}

@@ -9,6 +9,7 @@ const ENTRY_POINTS = {
   trivialfs: 'packages/core/src/trivialfs/index.ts',
   orbital: 'packages/core/src/orbital/index.ts',
   agentfs: 'packages/core/src/agentfs/index.ts',
+  'just-bash': 'packages/core/src/just-bash/index.ts',
   testing: 'packages/core/src/testing/index.ts',
   opfs: 'packages/opfs-adapter/src/index.ts',
   node: 'packages/node-adapter/src/index.ts',
@@ -53,7 +54,7 @@ export default defineConfig([
   },
   {
     input: ENTRY_POINTS,
-    external: /^node:/,
+    external: [/^node:/, 'just-bash'],
     plugins: [dts({ emitDtsOnly: true, eager: true, tsconfig: 'tsconfig.source.json' })],
     output: { dir: 'dist' },
   },

@@ -51,3 +51,10 @@ export type {
   Loss,
 } from './fs/file-system.ts';
 export type * from './fs/files.ts';
+export type { ByteSource, Metadata, SpecialFile, WriteOptions } from './fs/file-system.ts';
+export { toFiles } from './fs/local-files.ts';
+export { MemoryFileSystem } from './fs/memory-file-system.ts';
+export type { Conflict, MergePlan } from './fs/merge.ts';
+export { copyFiles, diffFiles, mergeFiles, openTar, toTarStream } from './fs/trees.ts';
+export type { CopyFilesOptions } from './fs/trees.ts';
+export { walk, type WalkEntry } from './fs/walk.ts';

@@ -74,6 +74,8 @@ export interface ImageRecoverReport {
   files: number;
   /** What was wrong with the source, and what could not be saved. */
   problems: Problem[];
+  /** Orbital: by each sealed root that is not whole, the root of what is left of it. */
+  replacedRoots?: Record<string, string>;
 }
 
 /** An open image of any format: its files, and what the inspector and the command line ask of it. */

@@ -145,7 +145,8 @@ class MemoryDriver implements Driver, DriverWriter {
   }
 
   #fill(node: MemoryNode, content: Uint8Array | ByteSource): void {
-    const [old, pages]: [Pages | undefined, Pages] = [node.pages, new Map()];
+    const old = node.pages;
+    const pages: Pages = new Map();
     let at = 0;
     for (const piece of piecesOf(content, MIB)) {
       writePages(pages, piece, at, put);

@@ -4,7 +4,7 @@ import type { StoredTarEntry } from '../tar/entry.ts';
 import { paddedSize } from '../tar/header-block.ts';
 import { readTar } from '../tar/read-tar.ts';
 import { POSIX_CAPABILITIES } from './capabilities.ts';
-import { deviceNumber } from './device-number.ts';
+import { deviceNumber } from '../tar/device-number.ts';
 import type { ByteSource } from './file-system.ts';
 import { FixedTree } from './fixed-tree.ts';
 import type { Region } from './image.ts';

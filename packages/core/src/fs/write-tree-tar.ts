@@ -1,6 +1,6 @@
 import { MAX_PATH_BYTES } from '../base/limits.ts';
 import { writeTar, type TarMember } from '../tar/write-tar.ts';
-import { deviceParts } from './device-number.ts';
+import { splitDeviceNumber } from '../tar/device-number.ts';
 import type { FileSystem, Loss } from './file-system.ts';
 import { skipped } from './losses.ts';
 import { nameToBytes } from './path.ts';
@@ -44,6 +44,6 @@ export function* membersOf(
     else if (type === 'symlink') yield { ...member, linkName: nameToBytes(files.readlink(path)) };
     else if (type === 'file')
       yield { ...member, size, read: (into, at) => files.read(path, into, at) };
-    else yield { ...member, ...deviceParts(stat.rdev) };
+    else yield { ...member, ...splitDeviceNumber(stat.rdev) };
   }
 }

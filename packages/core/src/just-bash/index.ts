@@ -1,0 +1,1 @@
+export { toBashFs } from './bash-fs.ts';

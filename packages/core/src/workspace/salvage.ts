@@ -1,4 +1,5 @@
 // Verifying and recovering work on a volume, since a damaged workspace does not open.
+import { fromHex, toHex } from '../base/bytes.ts';
 import { reportOf, type Problem, type VerifyReport } from '../base/problem.ts';
 import { runSteps, type TaskOptions } from '../base/steps.ts';
 import type { Device, Volume } from '../device/device.ts';
@@ -52,7 +53,12 @@ export async function recoverWorkspace(
     const problems = await forEachPart(from, async ({ format, device, ...part }) => {
       const target = await to.open(part.name, { create: true });
       try {
-        return (await format.recover(device, target, { ...task, ...part })).problems;
+        const { problems, replacedRoots = {} } = await format.recover(device, target, {
+          ...task,
+          ...part,
+        });
+        await replaceRoots(to, replacedRoots);
+        return problems;
       } catch (error) {
         target.truncate(0);
         throw error;
@@ -67,6 +73,23 @@ export async function recoverWorkspace(
   } catch (error) {
     await Promise.allSettled(WORKSPACE_FILE_NAMES.map((name) => to.remove(name)));
     throw error;
+  }
+}
+
+/** A turn that lost some of its files keeps the others, which have a root of their own. */
+async function replaceRoots(volume: Volume, replaced: Record<string, string>): Promise<void> {
+  if (Object.keys(replaced).length === 0) return;
+  const { state } = await openEngine(volume, {});
+  try {
+    state.write(({ tree, roots }) => {
+      for (let row = 1; row <= tree.count; row++) {
+        const root = roots.rootOf(row);
+        const rest = root && replaced[toHex(root)];
+        if (rest) roots.attach(row, fromHex(rest));
+      }
+    });
+  } finally {
+    state.close();
   }
 }
 

@@ -1,4 +1,5 @@
 import { hasCode } from '../../base/errors.ts';
+import { Findings } from '../../base/findings.ts';
 import { problemAt } from '../../base/problem.ts';
 import type { Progress, Steps } from '../../base/steps.ts';
 import type { Device } from '../../device/device.ts';
@@ -15,7 +16,6 @@ import type { Store } from '../store/store.ts';
 import { readSuperblock } from '../store/superblock.ts';
 import { totalsOf } from '../tree/totals.ts';
 import { collect } from '../upkeep/collect.ts';
-import { Findings } from '../upkeep/findings.ts';
 import { verifyImage } from '../upkeep/verify.ts';
 import { LenientReplay } from './lenient-replay.ts';
 import { Pruner } from './pruner.ts';
@@ -35,12 +35,13 @@ export function* recoverImage(
   const findings = new Findings(name);
   let formatError: Error | undefined;
   try {
-    for (const problem of (yield* verifyImage(from, name, codecs)).problems) findings.add(problem);
+    for (const problem of (yield* verifyImage(from, name, codecs)).problems)
+      findings.addProblem(problem);
   } catch (error) {
     // The first block may be gone, magic number and all.
     if (!hasCode(error, 'EFORMAT')) throw error;
     formatError = error;
-    findings.add(problemAt('error', name, 0, 'both copies of the superblock are gone.'));
+    findings.addProblem(problemAt('error', name, 0, 'both copies of the superblock are gone.'));
   }
   const found = formatError ?? orDamage(() => readSuperblock(from, name));
   const remains = yield* scanImage(
@@ -56,11 +57,12 @@ export function* recoverImage(
   const replay = new LenientReplay(state, findings);
   yield* replayRemains(source, remains, replay, findings);
   if (!state.catalog.branches.rows.has(MAIN)) state.catalog.branches.set(MAIN, blank);
-  yield* dropWhatIsMissing(target, replay, findings);
+  const replacedRoots = yield* dropWhatIsMissing(target, replay, findings);
   yield* collect(target);
   return {
     files: totalsOf(state.nodes, state.catalog.branch(MAIN)).files,
     problems: findings.list(),
+    ...(Object.keys(replacedRoots).length > 0 && { replacedRoots }),
   };
 }
 
@@ -115,18 +117,22 @@ function* replayRemains(
     const before = frames[done - 1];
     if (before && frame.number > before.number + 1) {
       const finding = `commits ${before.number + 1} to ${frame.number - 1} cannot be read. What they changed may be lost.`;
-      findings.add(problemAt('error', blocks.name, positionAfter(before).offset, finding));
+      findings.addProblem(problemAt('error', blocks.name, positionAfter(before).offset, finding));
     }
     catchUp(frame.number);
     const result = orDamage(() => [...entriesIn(frame, content.codecs, blocks.name)]);
-    if (result instanceof Damage) findings.add(result.problem);
+    if (result instanceof Damage) findings.addProblem(result.problem);
     else for (const entry of result) replay.entry(entry);
     yield { phase: 'Replaying the log', done, total: frames.length };
   }
   catchUp(Infinity);
 }
 
-function* dropWhatIsMissing(target: Store, replay: LenientReplay, findings: Findings): Steps<void> {
+function* dropWhatIsMissing(
+  target: Store,
+  replay: LenientReplay,
+  findings: Findings,
+): Steps<Record<string, string>> {
   const { catalog, nodes } = target.state;
   const total = catalog.rowCount;
   let done = 0;
@@ -144,12 +150,15 @@ function* dropWhatIsMissing(target: Store, replay: LenientReplay, findings: Find
     catalog.snapshots.set(snapshot.id, { ...snapshot, root });
     yield progress();
   }
-  for (const root of catalog.seals.rows.keys()) {
+  const replaced: Record<string, string> = {};
+  for (const root of [...catalog.seals.rows.keys()]) {
     if (!pruner.isWhole(root)) {
-      // A part of its files would have another root, which nothing names.
-      findings.error(`the sealed root ${root} is not whole, and is left out.`);
+      const onLoss = (loss: string): void => findings.error(`in the sealed root ${root}, ${loss}.`);
+      const rest = target.transaction(() => nodes.store(pruner.prune(root, onLoss)));
       catalog.seals.set(root, undefined);
+      catalog.seals.set((replaced[root] = rest), true);
     }
     yield progress();
   }
+  return replaced;
 }

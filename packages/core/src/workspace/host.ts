@@ -52,8 +52,9 @@ export class WorkspaceHost {
         import('../orbital/index.ts'),
         this.files.load(),
       ]);
-      const device = await devices.create(FILES_IMAGE);
-      return openOrbital(device, { name: FILES_IMAGE, readOnly, durability, cacheBytes });
+      return devices.openEngine([FILES_IMAGE], (device) =>
+        openOrbital(device, { name: FILES_IMAGE, readOnly, durability, cacheBytes }),
+      );
     });
   }
 

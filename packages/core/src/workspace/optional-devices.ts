@@ -31,11 +31,28 @@ export class OptionalDevices {
     return (this.#devices.get(name)?.size ?? 0) > 0;
   }
 
-  find(name: string): Device | undefined {
-    return this.#devices.get(name);
+  /**
+   * Opens an engine on these devices, which a writer creates. If a first formatting fails they are
+   * emptied again, or every later read would have to finish it, even on a full disk.
+   */
+  async openEngine<T>(
+    names: [string, ...string[]],
+    open: (device: Device, ...more: (Device | undefined)[]) => Promise<T>,
+  ): Promise<T> {
+    const [name, ...others] = names;
+    const devices: [Device, ...(Device | undefined)[]] = [await this.#create(name)];
+    for (const other of others)
+      devices.push(this.#volume.readOnly ? this.#devices.get(other) : await this.#create(other));
+    const isNew = !names.some((each) => this.has(each));
+    try {
+      return await open(...devices);
+    } catch (error) {
+      if (isNew) for (const device of devices.toReversed()) if (device?.size) device.truncate(0);
+      throw error;
+    }
   }
 
-  async create(name: string): Promise<Device> {
+  async #create(name: string): Promise<Device> {
     const device = this.#devices.get(name) ?? (await this.#volume.open(name, { create: true }));
     this.#devices.set(name, device);
     return device;

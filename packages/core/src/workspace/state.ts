@@ -22,9 +22,9 @@ export function stateOnVolume(
     exists: () => devices.has(STATE_DATABASE),
     async open() {
       const { openAgentFs } = await import('../agentfs/image.ts');
-      const device = await devices.create(STATE_DATABASE);
-      const sidecar = options.readOnly ? devices.find(STATE_WAL) : await devices.create(STATE_WAL);
-      return openAgentFs(device, { ...options, name: STATE_DATABASE, sidecar });
+      return devices.openEngine([STATE_DATABASE, STATE_WAL], (device, sidecar) =>
+        openAgentFs(device, { ...options, name: STATE_DATABASE, sidecar }),
+      );
     },
   };
 }

@@ -3,5 +3,8 @@ import { sourceAliases } from './vite.config.ts';
 
 export default defineConfig({
   resolve: { alias: sourceAliases },
-  test: { include: ['packages/*/src/**/*.test.{ts,tsx}'], testTimeout: 120_000 },
+  test: {
+    include: ['packages/*/src/**/*.test.{ts,tsx}', 'torture/*.test.ts'],
+    testTimeout: 120_000,
+  },
 });

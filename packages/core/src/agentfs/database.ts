@@ -4,6 +4,8 @@ import { Schema } from './schema.ts';
 import type { Sql, SqlRow, SqlValue } from './sql.ts';
 import { TABLES, type Table } from './tables.ts';
 
+const COUNT_SCHEMA_ROWS = 'SELECT count(*) FROM sqlite_master';
+
 export interface DatabaseOptions {
   name: string;
   readOnly: boolean;
@@ -21,6 +23,8 @@ export class Database {
   readonly #isPrivate: boolean;
   #schema: Schema;
   #depth = 0;
+  /** The rows of `sqlite_master` after our last change to it, which another's rollback may undo. */
+  #watchedRows: SqlValue | undefined;
 
   constructor(sql: Sql, { name, readOnly, isPrivate }: DatabaseOptions) {
     this.sql = sql;
@@ -31,6 +35,9 @@ export class Database {
   }
 
   get schema(): Schema {
+    if (this.#depth === 0 && this.#watchedRows !== undefined) {
+      if (this.value(COUNT_SCHEMA_ROWS) !== this.#watchedRows) this.reloadSchema();
+    }
     return this.#schema;
   }
 
@@ -49,13 +56,13 @@ export class Database {
 
   /** A table that is not there has no rows. */
   count(table: Table, where = '1'): number {
-    if (!this.#schema.has(table)) return 0;
+    if (!this.schema.has(table)) return 0;
     return this.value(`SELECT count(*) FROM ${table} WHERE ${where}`) as number;
   }
 
   transaction<T>(work: () => T): T {
     if (this.readOnly) throw readOnlyError(this.name);
-    const schema = this.#schema;
+    const { schema } = this;
     this.#depth++;
     try {
       return this.sql.transaction(work);
@@ -85,6 +92,7 @@ export class Database {
 
   reloadSchema(): void {
     this.#schema = new Schema(this.sql, this.name);
+    if (!this.#isPrivate) this.#watchedRows = this.value(COUNT_SCHEMA_ROWS);
     this.epoch++;
   }
 }

@@ -41,7 +41,10 @@ function* salvage(source: Database, target: Database): Steps<Problem[]> {
   target.run(TABLES.fs_whiteout[1]);
   for (const table of schema.tables as Table[]) {
     if (!schema.has(table)) {
-      note('warning', `the table ${JSON.stringify(table)} is not AgentFS's, and is left out.`);
+      note(
+        'warning',
+        `the table ${JSON.stringify(table)} is unknown or unreadable, and is left out.`,
+      );
       continue;
     }
     target.ensure(table);

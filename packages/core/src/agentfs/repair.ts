@@ -1,3 +1,4 @@
+import { DEFAULT_DIRECTORY_MODE, DEFAULT_FILE_MODE } from '../fs/metadata.ts';
 import { joinPath } from '../fs/path.ts';
 import { insertRoot } from './create-schema.ts';
 import type { Database } from './database.ts';
@@ -5,7 +6,7 @@ import { AgentFsDriver } from './driver.ts';
 import { HAS_VALID_NAME, isType, TYPE_BITS, TYPE_MASK } from './inode.ts';
 import { Marks } from './overlay/marks.ts';
 import { deleteInodes } from './remove-inodes.ts';
-import { isBadChunk, isJson, REACHABLE, STORED_BYTES } from './rules.ts';
+import { CHUNK_BYTES, isBadChunk, isJson, REACHABLE, STORED_BYTES } from './rules.ts';
 import { ROOT_INO } from './schema.ts';
 import { deriveParentPaths, recountLinks } from './upgrade.ts';
 import type { Writer } from './writer.ts';
@@ -19,7 +20,11 @@ const LOST = '/lost+found';
  * is taken for zeros only if `hasAllChunks`.
  */
 export function repair(db: Database, hasAllChunks: boolean): string[] {
-  const losses = [...dropBrokenInodes(db, hasAllChunks), ...repairTree(db)];
+  const losses = [
+    ...remakeInodes(db, hasAllChunks),
+    ...dropBrokenInodes(db, hasAllChunks),
+    ...repairTree(db),
+  ];
   const keys = db.run<[string]>(
     `DELETE FROM kv_store WHERE ${isJson('value')} IS NOT 1 OR typeof(key) <> 'text'
      RETURNING CAST(key AS TEXT)`,
@@ -32,6 +37,27 @@ export function repair(db: Database, hasAllChunks: boolean): string[] {
   db.run('DELETE FROM fs_whiteout WHERE path NOT IN (SELECT value FROM json_each(?))', whiteouts);
   deriveParentPaths(db);
   return [...losses, ...keys.map(([key]) => `the key ${JSON.stringify(key)} could not be saved.`)];
+}
+
+/** A lost inode can be told from its entries, or from its chunks if the last one is among them. */
+function remakeInodes(db: Database, hasAllChunks: boolean): string[] {
+  const insert = 'INSERT INTO fs_inode (ino, mode, size, atime, mtime, ctime)';
+  const isLost = (ino: string): string =>
+    `typeof(${ino}) = 'integer' AND ${ino} > ${ROOT_INO} AND ${ino} NOT IN (SELECT ino FROM fs_inode)`;
+  const directories = db.run<[number]>(
+    `${insert} SELECT DISTINCT parent_ino, ?, 0, 0, 0, 0 FROM fs_dentry
+     WHERE ${isLost('parent_ino')} RETURNING ino`,
+    TYPE_BITS.directory | DEFAULT_DIRECTORY_MODE,
+  );
+  const files = db.run<[number]>(
+    `${insert} SELECT ino, ?1, sum(${CHUNK_BYTES}) AS size, 0, 0, 0 FROM fs_data c
+     WHERE ${isLost('ino')} GROUP BY ino
+     HAVING (size - 1) / ?2 = max(chunk_index) AND (?3 OR size % ?2 > 0) RETURNING ino`,
+    ...[TYPE_BITS.file | DEFAULT_FILE_MODE, db.schema.chunkSize, Number(hasAllChunks)],
+  );
+  return [...directories, ...files].map(
+    ([ino]) => `inode ${ino} is saved without its mode, owner and times.`,
+  );
 }
 
 function dropBrokenInodes(db: Database, hasAllChunks: boolean): string[] {

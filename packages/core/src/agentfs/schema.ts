@@ -1,4 +1,4 @@
-import { OffshootError } from '../base/errors.ts';
+import { hasCode, OffshootError } from '../base/errors.ts';
 import { MAX_PAYLOAD_BYTES } from '../base/limits.ts';
 import type { Sql } from './sql.ts';
 import { LATER_INODE_COLUMNS, REQUIRED_COLUMNS, TABLES, type Table } from './tables.ts';
@@ -26,7 +26,12 @@ export class Schema {
   constructor(sql: Sql, name: string) {
     this.tables = listTables(sql);
     for (const table of this.tables.filter((found) => Object.hasOwn(TABLES, found))) {
-      this.#columns.set(table, sql.columns(`SELECT * FROM ${table} LIMIT 0`));
+      try {
+        this.#columns.set(table, sql.columns(`SELECT * FROM ${table} LIMIT 0`));
+      } catch (error) {
+        // Only a database that is opened for salvage lists a table that SQLite could not parse.
+        if (!hasCode(error, 'ECORRUPT')) throw error;
+      }
     }
     const lack = this.#lack();
     if (lack) {

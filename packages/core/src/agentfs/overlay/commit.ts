@@ -1,6 +1,7 @@
 import { finish } from '../../base/steps.ts';
 import { contentOf } from '../../fs/content.ts';
 import { isSameEntry } from '../../fs/diff.ts';
+import { fileError } from '../../fs/file-error.ts';
 import type { FileStat, FileSystem } from '../../fs/file-system.ts';
 import { metadataOf } from '../../fs/metadata.ts';
 import { putEntry } from '../../fs/put-entry.ts';
@@ -35,6 +36,21 @@ export function listChanges(layers: Layers, overlay: FileSystem): OverlayChange[
   return changes.sort(byPath);
 }
 
+/** Comes before any change, since a base that is written in place cannot undo one. */
+function checkFits(layers: Layers, entries: readonly WalkEntry[]): void {
+  const { resizing, symlinks, specialFiles } = layers.base.files.capabilities;
+  const fits = ({ path, stat: { type, size } }: WalkEntry): boolean => {
+    if (type === 'symlink') return symlinks && resizing;
+    if (type !== 'file' && type !== 'directory') return specialFiles && resizing;
+    const old = resizing ? undefined : layers.base.lookup(path);
+    return resizing || (old?.type === type && old.size === size);
+  };
+  const path =
+    entries.find((entry) => !fits(entry))?.path ?? (resizing ? undefined : deletedPaths(layers)[0]);
+  if (path !== undefined)
+    throw fileError('ENOTSUP', 'commit', path, 'the base cannot hold this change');
+}
+
 /** Makes the base what the overlay shows. The delta then changes nothing, so this can be repeated. */
 export function applyToBase(layers: Layers, overlay: FileSystem): void {
   const { base } = layers;
@@ -45,6 +61,7 @@ export function applyToBase(layers: Layers, overlay: FileSystem): void {
     old.type === stat.type &&
     (stat.type === 'directory' || (stat.type === 'file' && !isHardLinked(old)));
 
+  checkFits(layers, entries);
   for (const path of deletedPaths(layers)) files.rm(path, { recursive: true, force: true });
   for (const { path, stat } of entries) {
     const old = base.lookup(path);

@@ -28,7 +28,6 @@ export interface CApi extends Record<`sqlite3_${Name}`, Call> {
 
 export const RESULT = {
   ok: 0,
-  error: 1,
   noMemory: 7,
   readOnly: 8,
   interrupted: 9,
@@ -37,9 +36,6 @@ export const RESULT = {
   notFound: 12,
   full: 13,
   tooBig: 18,
-  constraint: 19,
-  notAuthorized: 23,
-  notADatabase: 26,
   row: 100,
   done: 101,
   shortRead: 522,

@@ -114,11 +114,11 @@ export class Connection implements Sql {
   }
 
   /** Compiles the first statement of a text. Returns it, or 0 if there is none, and the rest. */
-  prepare(text: string): [statement: number, rest: string] {
+  prepare(text: string, isUsers = false): [statement: number, rest: string] {
     const { runtime, handle, out } = this.engine;
     const pointer = runtime.newString(text);
     try {
-      this.check(runtime.api.sqlite3_prepare_v3(handle, pointer, -1, 0, out, out + 4));
+      this.check(runtime.api.sqlite3_prepare_v3(handle, pointer, -1, 0, out, out + 4), isUsers);
       return [runtime.intAt(out), runtime.stringAt(runtime.intAt(out + 4))];
     } finally {
       runtime.api.free(pointer);
@@ -133,13 +133,13 @@ export class Connection implements Sql {
   }
 
   /** Throws unless `result` is fine. */
-  check(result: number): void {
+  check(result: number, isUsers = false): void {
     if (result === RESULT.ok) return;
     const { runtime, vfs, handle } = this.engine;
     const failure = vfs.failure as Error | undefined;
     const error =
       failure ??
-      resultError(result, runtime.stringAt(runtime.api.sqlite3_errmsg(handle)), this.name);
+      resultError(result, runtime.stringAt(runtime.api.sqlite3_errmsg(handle)), this.name, isUsers);
     vfs.failure = undefined;
     // Gathered writes that SQLite counts as done may be lost, so no part can be kept.
     if (failure) for (const file of vfs.files.values()) file.discard();

@@ -3,14 +3,19 @@ import { KIB } from '../../base/limits.ts';
 import type { Device } from '../../device/device.ts';
 
 /** More than SQLite's largest page. */
-const GATHER_BYTES = 256 * KIB;
+const WINDOW_BYTES = 256 * KIB;
+/** SQLite writes a frame of its log page first, and then the header that lies before the page. */
+const ROOM_BEFORE_BYTES = 64;
+
+type Run = [start: number, end: number];
 
 /** A device as SQLite sees it. Adjacent writes become one, since each call to OPFS is costly. */
 export class GatheringFile {
   readonly #device: Device;
-  #buffer = NO_BYTES;
-  #start = 0;
-  #length = 0;
+  /** Stands for the device's bytes from `#windowStart` on, but is valid only within the runs. */
+  #window = NO_BYTES;
+  #windowStart = 0;
+  #runs: Run[] = [];
   #isDirty = false;
 
   constructor(device: Device) {
@@ -18,7 +23,7 @@ export class GatheringFile {
   }
 
   get size(): number {
-    return Math.max(this.#device.size, this.#length > 0 ? this.#start + this.#length : 0);
+    return this.#runs.reduce((size, [, end]) => Math.max(size, end), this.#device.size);
   }
 
   read(into: Uint8Array, at: number): number {
@@ -27,14 +32,21 @@ export class GatheringFile {
   }
 
   write(bytes: Uint8Array, at: number): void {
-    const follows = at === this.#start + this.#length;
-    if (!follows || this.#length + bytes.length > this.#buffer.length) this.drain();
-    if (bytes.length > this.#buffer.length) {
-      this.#buffer = new Uint8Array(Math.max(GATHER_BYTES, bytes.length));
+    const end = at + bytes.length;
+    if (at < this.#windowStart || end > this.#windowStart + this.#window.length) this.drain();
+    if (this.#runs.length === 0) {
+      this.#windowStart = at - ROOM_BEFORE_BYTES;
+      const needed = Math.max(WINDOW_BYTES, ROOM_BEFORE_BYTES + bytes.length);
+      if (this.#window.length < needed) this.#window = new Uint8Array(needed);
     }
-    if (this.#length === 0) this.#start = at;
-    this.#buffer.set(bytes, this.#length);
-    this.#length += bytes.length;
+    this.#window.set(bytes, at - this.#windowStart);
+    const run: Run = [at, end];
+    for (let last = this.#runs.at(-1); last && last[0] <= run[1] && last[1] >= run[0];) {
+      [run[0], run[1]] = [Math.min(run[0], last[0]), Math.max(run[1], last[1])];
+      this.#runs.pop();
+      last = this.#runs.at(-1);
+    }
+    this.#runs.push(run);
   }
 
   truncate(size: number): void {
@@ -57,14 +69,16 @@ export class GatheringFile {
 
   /** Forgets what is gathered, when its transaction is given up. */
   discard(): void {
-    this.#length = 0;
+    this.#runs = [];
   }
 
   protected drain(): void {
-    if (this.#length === 0) return;
-    const gathered = this.#buffer.subarray(0, this.#length);
-    this.#length = 0;
+    if (this.#runs.length === 0) return;
+    const [runs, base] = [this.#runs, this.#windowStart];
+    this.#runs = [];
     this.#isDirty = true;
-    this.#device.write(gathered, this.#start);
+    for (const [start, end] of runs) {
+      this.#device.write(this.#window.subarray(start - base, end - base), start);
+    }
   }
 }

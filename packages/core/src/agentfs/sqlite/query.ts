@@ -76,8 +76,8 @@ export class Queries {
     let [statement, second] = [0, 0];
     try {
       let rest: string;
-      [statement, rest] = this.#connection.prepare(text);
-      [second] = this.#connection.prepare(rest);
+      [statement, rest] = this.#connection.prepare(text, true);
+      [second] = this.#connection.prepare(rest, true);
       if (statement === 0 || second !== 0) throw invalid('A query', 'one statement', text);
       if (!api.sqlite3_stmt_readonly(statement)) throw refusal();
       const count = api.sqlite3_bind_parameter_count(statement);
@@ -104,7 +104,7 @@ export class Queries {
       const result = runtime.api.sqlite3_step(statement);
       if (result === RESULT.done) return found;
       if (result === RESULT.interrupted) return undefined;
-      if (result !== RESULT.row) this.#connection.check(result);
+      if (result !== RESULT.row) this.#connection.check(result, true);
       const row = values.exactRow(statement);
       for (const value of row) sizeBytes += sizeOf(value);
       if (found.rows.length >= maxRows || sizeBytes > MAX_RESULT_BYTES) {

@@ -1,17 +1,14 @@
 import { OffshootError } from '../../base/errors.ts';
 import { RESULT } from './c-api.ts';
 
-/** Words one of SQLite's results for the database called `name`. */
-export function resultError(result: number, detail: string, name: string): OffshootError {
+/** Words one of SQLite's results for the database called `name`. `isUsers`: the statement is not ours. */
+export function resultError(
+  result: number,
+  detail: string,
+  name: string,
+  isUsers: boolean,
+): OffshootError {
   switch (result & 0xff) {
-    // Our statements break a constraint only where the stored rows break the specification.
-    case RESULT.constraint:
-    case RESULT.corrupt:
-    case RESULT.notADatabase:
-      return new OffshootError(
-        'ECORRUPT',
-        `${name} is damaged: ${detail}. \`offshoot recover\` copies what is whole to a new file.`,
-      );
     case RESULT.noMemory:
     case RESULT.tooBig:
     case RESULT.interrupted:
@@ -23,6 +20,13 @@ export function resultError(result: number, detail: string, name: string): Offsh
     case RESULT.ioError:
       return new OffshootError('EIO', `${name}: ${detail}.`);
     default:
-      return new OffshootError('EINVAL', `${name}: ${detail}.`);
+      if (isUsers && result !== RESULT.corrupt) {
+        return new OffshootError('EINVAL', `The query failed: ${detail}.`);
+      }
+      // Our own statements fail otherwise only where the file breaks the specification.
+      return new OffshootError(
+        'ECORRUPT',
+        `${name} is damaged: ${detail}. \`offshoot recover\` copies what is whole to a new file.`,
+      );
   }
 }

@@ -64,3 +64,21 @@ export function findBrowser() {
     `OFFSHOOT_BROWSER is "${chosen}", which is not a program. Point it at Chromium, or unset it.`,
   );
 }
+
+/**
+ * The path of Firefox: the one that `OFFSHOOT_FIREFOX` names, or else one on PATH or in a usual place.
+ *
+ * @returns {string | undefined}
+ */
+export function findFirefox() {
+  const chosen = process.env.OFFSHOOT_FIREFOX;
+  if (!chosen) {
+    const onPath = ['firefox-esr', 'firefox'].flatMap(placesOnPath);
+    return [...onPath, '/Applications/Firefox.app/Contents/MacOS/firefox'].find(isExecutable);
+  }
+  const found = [resolve(chosen), ...placesOnPath(chosen)].find(isExecutable);
+  if (found) return found;
+  throw new Error(
+    `OFFSHOOT_FIREFOX is "${chosen}", which is not a program. Point it at Firefox, or unset it.`,
+  );
+}

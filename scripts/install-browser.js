@@ -1,8 +1,9 @@
-// Makes sure that the browser tests and the benchmark have a browser.
+// Makes sure that the browser tests and the benchmark have a browser: Chromium, or with the
+// argument `firefox`, Firefox.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { findBrowser } from './find-browser.js';
+import { findBrowser, findFirefox } from './find-browser.js';
 
 /**
  * @param {string} command
@@ -23,9 +24,10 @@ function isRootOnDebian() {
   );
 }
 
-function installDebianPackage() {
+/** @param {string} browser */
+function installDebianPackage(browser) {
   run('apt-get', 'update');
-  run('apt-get', 'install', '--yes', '--no-install-recommends', 'chromium', 'fonts-liberation');
+  run('apt-get', 'install', '--yes', '--no-install-recommends', browser, 'fonts-liberation');
 }
 
 function installPlaywrightBrowser() {
@@ -33,12 +35,22 @@ function installPlaywrightBrowser() {
   run(process.execPath, playwright, 'install', '--no-shell', 'chromium');
 }
 
-try {
-  if (!findBrowser() && isRootOnDebian()) installDebianPackage();
+function provideChromium() {
+  if (!findBrowser() && isRootOnDebian()) installDebianPackage('chromium');
   if (!findBrowser()) installPlaywrightBrowser();
   if (!findBrowser()) {
     throw new Error('No browser could be installed. Set OFFSHOOT_BROWSER to Chromium or Chrome.');
   }
+}
+
+function provideFirefox() {
+  if (!findFirefox() && isRootOnDebian()) installDebianPackage('firefox-esr');
+  if (!findFirefox()) throw new Error('Install Firefox, or set OFFSHOOT_FIREFOX to it.');
+}
+
+try {
+  if (process.argv[2] === 'firefox') provideFirefox();
+  else provideChromium();
 } catch (error) {
   console.error(error instanceof Error ? error.message : error);
   process.exitCode = 1;

@@ -7,6 +7,7 @@ const BY_ERROR_CODE: Partial<Record<ErrorCode, number>> = {
   EVERSION: EXIT.invalidFile,
   ELIMIT: EXIT.invalidFile,
   ENOENT: EXIT.notFound,
+  ENOTDIR: EXIT.notFound,
   ECORRUPT: EXIT.damaged,
 };
 

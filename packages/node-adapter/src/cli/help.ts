@@ -7,12 +7,14 @@ const WIDTH = 80;
 
 export function usageOf({ name, operands, options }: Command): string {
   const flags = Object.entries(options).map(([flag, option]) => `[${flagOf(flag, option)}]`);
-  return ['offshoot', name, ...operands, ...flags].join(' ');
+  const start = ['offshoot', name, ...operands];
+  const whole = [...start, ...flags].join(' ');
+  return whole.length <= WIDTH ? whole : [...start, '[OPTIONS]'].join(' ');
 }
 
 export function overallHelp(commands: readonly Command[]): string[] {
   return [
-    'Offshoot stores agent conversations that branch from any turn.',
+    'Offshoot stores agent conversations and files that branch from any turn.',
     '',
     'Usage: offshoot COMMAND [ARGUMENTS]',
     '',

@@ -1,24 +1,36 @@
 import { OffshootError } from '@offshoot/core/base/errors.ts';
-import type { Volume } from '@offshoot/core/device/device.ts';
+import type { Device, Volume } from '@offshoot/core/device/device.ts';
 import { connectLocally } from '@offshoot/core/protocol/local.ts';
-import { isTar } from '@offshoot/core/tar/read-tar.ts';
+import { isTar, readTar } from '@offshoot/core/tar/read-tar.ts';
+import { isTurnStore, STORE_FILE_NAMES } from '@offshoot/core/turns/file-names.ts';
 import type { Workspace } from '@offshoot/core/workspace/api.ts';
 import { openArchive } from '@offshoot/core/workspace/archive.ts';
-import { openWorkspaceHost } from '@offshoot/core/workspace/host.ts';
-import { openDevice } from '../file-device.ts';
+import { openWorkspaceHost, type WorkspaceHost } from '@offshoot/core/workspace/host.ts';
 import { openVolume } from '../folder-volume.ts';
 import { kindOf } from '../folders.ts';
-import { openBlob } from '../open-workspace.ts';
-import { pause } from '../pause.ts';
-import { attempt } from '../system-error.ts';
+import { servedPlatform } from '../platform.ts';
+import { withImageFile, type Access } from './images/image-file.ts';
 import { holdsStore } from './store-folder.ts';
 import type { Terminal } from './terminal.ts';
 
-type Access = 'read' | 'write';
-
 /** Whether this is a store's folder, or a tar such as an exported workspace. */
-export async function isStore(path: string): Promise<boolean> {
-  return (await holdsStore(path)) || isTarFile(path);
+export async function isStore(path: string, terminal: Terminal): Promise<boolean> {
+  if (await holdsStore(path)) return true;
+  if ((await kindOf(path)) !== 'file') return false;
+  return withImageFile(path, 'read', terminal, ({ device }) =>
+    Promise.resolve(isStoreArchive(device)),
+  );
+}
+
+/** Whether a tar has a store's files among its members, however damaged it is. */
+export function isStoreArchive(file: Device): boolean {
+  if (!isTar(file)) return false;
+  const names = new Set<string>();
+  for (const { path } of readTar(file, { name: '', onProblem: () => undefined })) {
+    const name = STORE_FILE_NAMES.find((known) => `/${path}`.endsWith(`/${known}`));
+    if (name !== undefined && isTurnStore([...names.add(name)])) return true;
+  }
+  return false;
 }
 
 /** The error for a path that holds no store, which says what is there instead. */
@@ -43,48 +55,41 @@ export async function withStoreVolume<T>(
   if (await holdsStore(path)) {
     return useAndClose(await openVolume(path, { readOnly: access === 'read', create: false }));
   }
-  if (!(await isTarFile(path))) throw await noStoreAt(path);
-  if (access === 'write') {
+  if ((await kindOf(path)) !== 'file') throw await noStoreAt(path);
+  return withImageFile(path, 'read', terminal, async ({ device }) => {
+    if (!isTar(device)) throw await noStoreAt(path);
+    if (access === 'read') return useAndClose(await openArchive(device, path, terminal.task));
     throw new OffshootError(
       'EROFS',
       `${path} is a tar, which can only be read. Unpack it into a folder with \`tar -xf\` to change it.`,
     );
-  }
-  const tar = await openDevice(path, { readOnly: true });
-  try {
-    return await useAndClose(await openArchive(tar, path, terminal.task));
-  } finally {
-    tar.close();
-  }
+  });
 }
 
-/** Runs `use` on an existing store, after warning of whatever opening it had to drop or rebuild. */
-export function withWorkspace<T>(
+/** Runs `use` on an existing store's engines, after warning of what opening had to drop or rebuild. */
+export function withHost<T>(
   path: string,
   access: Access,
   terminal: Terminal,
-  use: (workspace: Workspace) => Promise<T>,
+  use: (host: WorkspaceHost, workspace: Workspace) => Promise<T>,
 ): Promise<T> {
   return withStoreVolume(path, access, terminal, async (volume) => {
-    const host = await openWorkspaceHost(volume, { persistent: true, pause, openBlob });
+    const host = await openWorkspaceHost(volume, servedPlatform);
     const workspace = connectLocally(host);
     try {
       terminal.warnOf((await workspace.info()).repairs);
-      return await use(workspace);
+      return await use(host, workspace);
     } finally {
       await workspace.close();
     }
   });
 }
 
-function isTarFile(path: string): Promise<boolean> {
-  return attempt(`read ${path}`, async () => {
-    if ((await kindOf(path)) !== 'file') return false;
-    const file = await openDevice(path, { readOnly: true });
-    try {
-      return isTar(file);
-    } finally {
-      file.close();
-    }
-  });
+export function withWorkspace<T>(
+  path: string,
+  access: Access,
+  terminal: Terminal,
+  use: (workspace: Workspace) => Promise<T>,
+): Promise<T> {
+  return withHost(path, access, terminal, (_, workspace) => use(workspace));
 }

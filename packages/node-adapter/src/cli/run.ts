@@ -51,9 +51,13 @@ function findCommand(name: string): Command {
 function parse(command: Command, args: string[]): { operands: string[]; given: Given } {
   const declared: Record<string, Option> = { ...command.options, help: HELP_OPTION };
   const options = Object.fromEntries(
-    Object.entries(declared).map(([name, { value, short }]) => [
+    Object.entries(declared).map(([name, { value, short, repeats = false }]) => [
       name,
-      { type: value ? ('string' as const) : ('boolean' as const), ...(short && { short }) },
+      {
+        type: value ? ('string' as const) : ('boolean' as const),
+        multiple: repeats,
+        ...(short && { short }),
+      },
     ]),
   );
   try {

@@ -3,6 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 import type { Volume } from '@offshoot/core/device/device.ts';
 import { isTurnStore, STORE_FILE_NAMES } from '@offshoot/core/turns/file-names.ts';
+import { WORKSPACE_FILE_NAMES } from '@offshoot/core/workspace/file-names.ts';
 import { openVolume } from '../folder-volume.ts';
 import { flushFoldersAbove, kindOf } from '../folders.ts';
 import { attempt } from '../system-error.ts';
@@ -56,8 +57,8 @@ export function occupied(path: string): OffshootError {
 }
 
 async function removeStore(volume: Volume, root: string, firstMade?: string): Promise<void> {
-  for (const name of STORE_FILE_NAMES) await volume.remove(name);
-  for (const folder of new Set(STORE_FILE_NAMES.map((name) => dirname(join(root, name))))) {
+  for (const name of WORKSPACE_FILE_NAMES) await volume.remove(name);
+  for (const folder of new Set(WORKSPACE_FILE_NAMES.map((name) => dirname(join(root, name))))) {
     if (folder !== root && (await kindOf(folder)) === 'folder') await rmdir(folder);
   }
   if (firstMade === undefined) return;

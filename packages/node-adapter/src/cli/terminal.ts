@@ -9,8 +9,9 @@ import {
 } from '@offshoot/core/base/steps.ts';
 import { pause } from '../pause.ts';
 import { fromSystemError, hasErrno } from '../system-error.ts';
-import { printable, printableJson } from './printable.ts';
+import { printable, printableContent, printableJson } from './printable.ts';
 
+type Output = Writable & { isTTY?: boolean };
 type Pieces = Iterable<string> | AsyncIterable<string>;
 
 const BATCH_LENGTH = 64 * KIB;
@@ -21,12 +22,12 @@ const ERASE_LINE = '\r\x1b[K';
 export class Terminal {
   /** The options for a long call: it shows progress, and Ctrl-C cancels it. */
   readonly task: Required<TaskOptions> & { pause: Pause };
-  readonly #stdout: Writable;
+  readonly #stdout: Output;
   readonly #stderr: Writable;
   #progressShown = false;
   #progressAt = Date.now();
 
-  constructor(stdout: Writable, stderr: Writable & { isTTY?: boolean }, signal: AbortSignal) {
+  constructor(stdout: Output, stderr: Output, signal: AbortSignal) {
     this.#stdout = stdout;
     this.#stderr = stderr;
     // Each write to stdout gets its error by callback, and one to stderr has nowhere to go.
@@ -50,8 +51,17 @@ export class Terminal {
   }
 
   /** Prints a result for programs if `json` is set, and for people otherwise. */
-  printResult(json: unknown, value: unknown, lines: readonly string[]): Promise<void> {
+  printResult(json: unknown, value: unknown, lines: Pieces): Promise<void> {
     return json ? this.printJsonText([`${JSON.stringify(value, null, 2)}\n`]) : this.print(lines);
+  }
+
+  /** Prints a file's bytes as they are, except to a terminal, which gets its controls escaped. */
+  async printContent(pieces: Iterable<Uint8Array>, raw: boolean): Promise<void> {
+    if (this.#stdout.isTTY && !raw) return this.#stream(textOf(pieces), printableContent);
+    for (const piece of pieces) {
+      if (!(await this.#write(piece))) return;
+      await this.#breathe();
+    }
   }
 
   /** Writes lines to stderr. */
@@ -65,7 +75,7 @@ export class Terminal {
   }
 
   /** For problems that the command has got past, whatever their severity. */
-  warnOf(problems: readonly Problem[]): void {
+  warnOf(problems: readonly Pick<Problem, 'message'>[]): void {
     for (const { message } of problems) this.report('warning', message);
   }
 
@@ -89,15 +99,19 @@ export class Terminal {
       if (batch.length < BATCH_LENGTH) continue;
       if (!(await this.#write(batch))) return;
       batch = '';
-      // A write to a file finishes at once, and signals are only seen between turns of the loop.
-      await pause();
-      if (this.task.signal.aborted) throw cancellation();
+      await this.#breathe();
     }
     if (batch !== '') await this.#write(batch);
   }
 
+  /** A write to a file finishes at once, and signals are only seen between turns of the loop. */
+  async #breathe(): Promise<void> {
+    await pause();
+    if (this.task.signal.aborted) throw cancellation();
+  }
+
   /** Resolves once the reader has room for more, and to false if it has gone. */
-  #write(text: string): Promise<boolean> {
+  #write(text: string | Uint8Array): Promise<boolean> {
     this.clearProgress();
     const { signal } = this.task;
     return new Promise((resolve, reject) => {
@@ -110,4 +124,10 @@ export class Terminal {
       });
     });
   }
+}
+
+function* textOf(pieces: Iterable<Uint8Array>): Generator<string> {
+  const decoder = new TextDecoder();
+  for (const piece of pieces) yield decoder.decode(piece, { stream: true });
+  yield decoder.decode();
 }

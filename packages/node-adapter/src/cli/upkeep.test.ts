@@ -93,5 +93,6 @@ test('an exported workspace is read without unpacking, and never changed', async
   sh.output('recover', 'backup', 'copy');
   expect(sh.json('export', 'copy', '1')).toEqual(CHAT);
   sh.write('cut', readFileSync(sh.at('backup')).subarray(0, 600));
-  expect(sh.failure('info', 'cut')).toMatch(/^2 error: cut, byte \d+: .*cut short/);
+  expect(sh.failure('log', 'cut')).toMatch(/^2 error: cut, byte \d+: .*cut short/);
+  expect(sh.failure('verify', 'cut')).toMatch(/^4 error: cut, byte \d+: .*cut short/);
 });

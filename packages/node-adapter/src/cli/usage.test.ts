@@ -3,17 +3,18 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import manifest from '../../../../package.json' with { type: 'json' };
 import { COMMANDS } from './commands/index.ts';
+import { lines } from './test-support/in-process.ts';
 import { CHAT, shell, shellWithStore } from './test-support/program.ts';
 
-test('the help lists every command, and each has its own, which the manual repeats', () => {
+test('the help lists every command, and each has its own, which the manual repeats', async () => {
   const sh = shell();
   const help = sh.output('--help');
   const manual = readFileSync(new URL('../../../../docs/command-line.md', import.meta.url), 'utf8');
   for (const { name } of COMMANDS) {
     expect(help).toContain(`\n  ${name} `);
-    const [usage = ''] = sh.output(name, '--help').split('\n');
+    const [usage = ''] = await lines(name, '--help');
     expect(usage).toMatch(`Usage: offshoot ${name} `);
-    expect(manual).toContain(usage.slice('Usage: '.length));
+    expect(manual.includes(usage.slice('Usage: '.length)), usage).toBe(true);
   }
   expect(sh.output('help', 'fork')).toMatch(/--title TEXT/);
   expect(sh.output('--version')).toBe(`${manifest.version}\n`);

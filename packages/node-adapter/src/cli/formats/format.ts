@@ -1,6 +1,5 @@
 import type { Problem, VerifyReport } from '@offshoot/core/base/problem.ts';
 import type { Given } from '../command.ts';
-import type { Terminal } from '../terminal.ts';
 
 /** A result in both of its forms. */
 export interface Outcome<T = object> {
@@ -8,13 +7,11 @@ export interface Outcome<T = object> {
   lines: string[];
 }
 
-/** What the commands that work on every format need from each. */
+/** A store or an image, as the commands that work on both see it. */
 export interface Format {
-  /** Decides by content. A damaged file must still match, so that it can be verified. */
-  matches(path: string): Promise<boolean>;
-  info(path: string, terminal: Terminal): Promise<Outcome<{ format: string }>>;
-  verify(path: string, terminal: Terminal): Promise<VerifyReport>;
+  info(): Promise<Outcome<{ format: string }>>;
+  verify(given: Given): Promise<VerifyReport>;
   /** Never overwrites `out`, and leaves nothing there if it fails. */
-  recover(path: string, out: string, terminal: Terminal): Promise<Outcome<{ problems: Problem[] }>>;
-  compact(path: string, given: Given, terminal: Terminal): Promise<Outcome>;
+  recover(out: string): Promise<Outcome<{ problems: Problem[] }>>;
+  compact(given: Given): Promise<Outcome>;
 }

@@ -1,17 +1,17 @@
-import { recoverTurnStore, verifyTurnStore } from '@offshoot/core/turns/index.ts';
 import type { StoreInfo } from '@offshoot/core/turns/types.ts';
-import { isStore, withStoreVolume, withWorkspace } from '../open-store.ts';
+import { recoverWorkspace, verifyWorkspace } from '@offshoot/core/workspace/salvage.ts';
+import { noneOf } from '../command.ts';
+import { withStoreVolume, withWorkspace } from '../open-store.ts';
 import { isVacant, occupied, withNewVolume } from '../store-folder.ts';
+import type { Terminal } from '../terminal.ts';
 import { columns, counted, formatSize } from '../wording.ts';
 import type { Format } from './format.ts';
 
 /** The rest of `StoreInfo` describes the open store in this process, not its files. */
 type Summary = Omit<StoreInfo, 'cache' | 'readOnly' | 'durability' | 'compression'>;
 
-export const turnStoreFormat: Format = {
-  matches: isStore,
-
-  async info(path, terminal) {
+export const turnStoreFormat = (path: string, terminal: Terminal): Format => ({
+  async info() {
     const { cache, readOnly, durability, compression, persistent, ...json } = await withWorkspace(
       path,
       'read',
@@ -21,19 +21,24 @@ export const turnStoreFormat: Format = {
     return { json, lines: describe(json) };
   },
 
-  verify: (path, terminal) =>
-    withStoreVolume(path, 'read', terminal, (volume) => verifyTurnStore(volume, terminal.task)),
+  verify(given) {
+    noneOf(given, ['fix-missing'], 'is for TCOW images alone');
+    return withStoreVolume(path, 'read', terminal, (volume) =>
+      verifyWorkspace(volume, terminal.task),
+    );
+  },
 
-  async recover(path, out, terminal) {
+  async recover(out) {
     if (!(await isVacant(out))) throw occupied(out);
     const json = await withStoreVolume(path, 'read', terminal, (from) =>
-      withNewVolume(out, (to) => recoverTurnStore(from, to, terminal.task)),
+      withNewVolume(out, (to) => recoverWorkspace(from, to, terminal.task)),
     );
     const saved = `${counted(json.contexts, 'context')} and ${counted(json.turns, 'turn')}`;
     return { json, lines: [`Recovered ${saved} into ${out}.`] };
   },
 
-  async compact(path, given, terminal) {
+  async compact(given) {
+    noneOf(given, ['output', 'dry-run'], 'is for images alone');
     const { signal, onProgress } = terminal.task;
     const dropLeftBranches = given['drop-left-branches'] === true;
     const json = await withWorkspace(path, 'write', terminal, (workspace) =>
@@ -43,7 +48,7 @@ export const turnStoreFormat: Format = {
     const sizes = `${formatSize(json.bytesBefore)} before, ${formatSize(json.bytesAfter)} after`;
     return { json, lines: [`Removed ${removed}: ${sizes}.`] };
   },
-};
+});
 
 function describe(info: Summary): string[] {
   const unreachable =

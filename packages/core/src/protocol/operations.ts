@@ -16,7 +16,7 @@ import type {
   SearchOptions,
 } from '../turns/types.ts';
 import type { WorkspaceHost } from '../workspace/host.ts';
-import { compactWorkspace, verifyOpenWorkspace } from '../workspace/upkeep.ts';
+import { OnDemand } from '../workspace/on-demand.ts';
 import type { Connection } from './connection.ts';
 import { FILE_OPERATIONS } from './file-operations.ts';
 import { withoutHeld } from './held-values.ts';
@@ -34,6 +34,8 @@ const turns = new Declare<WorkspaceHost>({
   commit: (host, work) =>
     host.commitTurns(() => work(() => host.store.engine.state.pendingBytes >= GROUP_BYTES)),
 });
+const upkeep = new OnDemand(() => import('../workspace/upkeep.ts'));
+const upkeeping = new Declare<WorkspaceHost>({ prepare: () => upkeep.load() });
 
 type Method = Exclude<keyof TurnStore, 'engine' | symbol>;
 type StoreCall<M extends Method> = Call<
@@ -127,9 +129,11 @@ export const OPERATIONS = {
   search: any.task((host, options, text: string, where: SearchOptions) =>
     host.run(searchTurns(host.store.engine, text, where), options),
   ),
-  verify: any.task((host, options) => host.line.run(() => verifyOpenWorkspace(host, options))),
-  compact: any.task((host, options, how: CompactOptions) =>
-    host.line.run(() => compactWorkspace(host, options, how)),
+  verify: upkeeping.task((host, options) =>
+    host.line.run(() => upkeep.value.verifyOpenWorkspace(host, options)),
+  ),
+  compact: upkeeping.task((host, options, how: CompactOptions) =>
+    host.line.run(() => upkeep.value.compactWorkspace(host, options, how)),
   ),
 };
 

@@ -2,7 +2,8 @@ import { Profile } from '../../e2e/support/profile.ts';
 import { serveProductionBuild } from '../../e2e/support/site.ts';
 import type { Subject } from '../subject.ts';
 
-const QUOTA_BYTES = 6 * 2 ** 20;
+/** Chromium sets 1 MiB of the quota aside for each open file that grows. */
+const QUOTA_BYTES = 40 * 2 ** 20;
 
 /** Terminates workers in Chromium while they write to OPFS, and then runs each subject out of quota. */
 export async function killWorkers(

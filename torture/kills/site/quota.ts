@@ -36,6 +36,8 @@ export async function runOutOfQuota(name: string, seed: number): Promise<number>
     const view = error === undefined ? undefined : await session.view();
     ballast.truncate(0);
     ballast.close();
+    // The browser gives the room back in the background, and answers this after it has.
+    await navigator.storage.estimate();
     if (view === undefined) continue;
     if (!hasCode(error, 'ENOSPC')) throw new Error(`${name} met a full quota`, { cause: error });
     if (view !== plan.views[runner.done]) throw runner.mismatch(view);

@@ -43,18 +43,33 @@ const shipSqliteBinary: Plugin = {
   },
 };
 
+/** `ws` is CommonJS, and a module has no `require`. Its two optional addons are tried in a `try`. */
+const bundleWs: Plugin = {
+  name: 'bundle-ws',
+  transform: {
+    filter: { id: /node_modules[\\/]ws[\\/]lib[\\/]/ },
+    handler: (code) =>
+      code
+        .replaceAll(
+          /require\('(?:bufferutil|utf-8-validate)'\)/g,
+          '(() => { throw new Error(); })()',
+        )
+        .replaceAll(/require\(('\w+')\)/g, 'process.getBuiltinModule($1)'),
+  },
+};
+
 export default defineConfig([
   {
     input: { ...ENTRY_POINTS, ...PROGRAMS },
-    external: /^node:/,
+    external: /^(?:node|cloudflare):/,
     platform: 'neutral',
     resolve: { mainFields: ['module', 'main'] },
-    plugins: [detachZstdFromNode, shipSqliteBinary],
+    plugins: [bundleWs, detachZstdFromNode, shipSqliteBinary],
     output: { dir: 'dist', cleanDir: true },
   },
   {
     input: ENTRY_POINTS,
-    external: [/^node:/, 'just-bash'],
+    external: [/^(?:node|cloudflare):/, 'just-bash'],
     plugins: [dts({ emitDtsOnly: true, eager: true, tsconfig: 'tsconfig.source.json' })],
     output: { dir: 'dist' },
   },

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { encode } from '@msgpack/msgpack';
+import { OPERATIONS } from '@offshoot/core/protocol/operations.ts';
 import { noise } from '@offshoot/core/workspace/conformance/subject.ts';
 import { expect, test } from 'vitest';
 import {
@@ -168,4 +169,25 @@ test('a client that does not read is not served further, and holds nobody up', a
     expect((await next()).body.length).toBe(blob.length + 4);
   expect((await next()).type).toBe(2);
   expect(await other.contexts()).toHaveLength(2);
+});
+
+test('every operation answers arguments of the wrong kinds, and the server lives', async () => {
+  const { server, socket, next } = await withContext('a');
+  const wrong = [
+    [],
+    [null, null, null],
+    [{}, [], 7],
+    [1, 'constructor', { length: 1e9 }],
+    ['/', { path: 1 }],
+  ];
+  let id = 0n;
+  for (const name of [...Object.keys(OPERATIONS), '__proto__']) {
+    for (const args of wrong) {
+      socket.write(frame(256, [sized(JSON.stringify({ kind: 'call', name, args }))], { id: ++id }));
+      let reply = await next();
+      while (reply.body.includes('"kind":"progress"')) reply = await next();
+      expect([name, reply.type, reply.id]).toEqual([name, 256, id]);
+    }
+  }
+  expect((await (await workspaceClient(server)).verify()).problems).toEqual([]);
 });

@@ -21,6 +21,11 @@ export class Findings {
     this.addProblem(problemAt(severity, this.#name, offset, finding));
   }
 
+  /** An error that has no one place in the image. */
+  error(finding: string): void {
+    this.addProblem({ severity: 'error', file: this.#name, message: `${this.#name}: ${finding}` });
+  }
+
   addProblem(problem: Problem): void {
     if (++this.#counts[problem.severity] <= MAX_LISTED) this.#listed.push(problem);
   }

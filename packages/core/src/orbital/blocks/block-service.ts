@@ -40,20 +40,20 @@ export class BlockService {
   allocate(sizeBytes: number): ByteRange {
     const count = blocksFor(sizeBytes);
     const start = this.allocator.find(count);
-    if (!this.claim({ start, count })) {
-      throw new OffshootError(
-        'ENOSPC',
-        `ENOSPC: ${this.name} has reached its size limit. Delete files or snapshots and compact it, or raise \`maxBytes\`.`,
-      );
-    }
+    if (!this.claim({ start, count })) throw this.noSpace();
     return { offset: start * BLOCK_BYTES, size: count * BLOCK_BYTES };
+  }
+
+  noSpace(): OffshootError {
+    return new OffshootError(
+      'ENOSPC',
+      `ENOSPC: ${this.name} has reached its size limit. Delete files or snapshots and compact it, or raise \`maxBytes\`.`,
+    );
   }
 
   /** Takes these very blocks, if they are free. */
   claim(range: BlockRange): boolean {
-    const end = range.start + range.count;
-    // A hole below the end is no growth, whatever the limit.
-    if (end * BLOCK_BYTES > this.limitBytes && end > this.allocator.end) return false;
+    if ((range.start + range.count) * BLOCK_BYTES > this.limitBytes) return false;
     if (!this.allocator.isFree(range)) return false;
     this.allocator.mark(range);
     this.#taken?.push(range);

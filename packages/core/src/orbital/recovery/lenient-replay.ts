@@ -1,4 +1,5 @@
 import { OffshootError } from '../../base/errors.ts';
+import type { Findings } from '../../base/findings.ts';
 import { DEFAULT_FILE_MODE } from '../../fs/metadata.ts';
 import { joinPath, namesOf, parentOf } from '../../fs/path.ts';
 import type { Change, PathChange, Stamped } from '../axiom/changes.ts';
@@ -9,7 +10,6 @@ import type { Components } from '../store/image-state.ts';
 import { emptyRoot, type Entry, type EntryMetadata } from '../tree/entry.ts';
 import { entryAt } from '../tree/namespace.ts';
 import type { Tree } from '../tree/node-store.ts';
-import type { Findings } from '../upkeep/findings.ts';
 import { Pruner } from './pruner.ts';
 
 const NO_FILES = emptyRoot({ uid: 0, gid: 0 });

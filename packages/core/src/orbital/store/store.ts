@@ -11,7 +11,7 @@ import { applyChange } from './apply-change.ts';
 import { addCheckpoint } from './checkpoints.ts';
 import type { ImageState } from './image-state.ts';
 import type { Loaded } from './load.ts';
-import { limitFor, type Purpose } from './size-limit.ts';
+import { SizeLimit } from './size-limit.ts';
 
 export interface StoreOptions {
   readOnly: boolean;
@@ -26,6 +26,7 @@ const CHECKPOINT_EVERY_BYTES = 256 * KIB;
 export class Store {
   readonly problems: readonly Problem[];
   readonly options: StoreOptions;
+  readonly limit: SizeLimit;
   /** Content that is being taken in, which no tree names yet. */
   readonly staging = new Set<ContentBuilder>();
   isCollecting = false;
@@ -42,6 +43,7 @@ export class Store {
     this.#state = state;
     this.problems = problems;
     this.options = options;
+    this.limit = new SizeLimit(state, options.maxBytes);
   }
 
   get state(): ImageState {
@@ -62,7 +64,7 @@ export class Store {
   transaction<T>(work: () => T, isDurable = this.options.isStrict): T {
     this.checkWritable();
     if (this.#depth > 0) return this.#undoable(work);
-    this.limitTo('writing');
+    this.limit.allow('writing');
     const result = this.#commit(work, isDurable);
     const everyBytes = Math.min(CHECKPOINT_EVERY_BYTES, this.options.maxBytes / 64);
     if (this.#state.replayBytes > this.#retryAtBytes + everyBytes) this.#tryCheckpoint();
@@ -79,12 +81,8 @@ export class Store {
 
   /** Stores every branch that only the log can rebuild, with the room held back for a collection. */
   storeForCollection(): void {
-    this.limitTo('collecting');
+    this.limit.allow('collecting');
     this.#storeBranches();
-  }
-
-  limitTo(purpose: Purpose): void {
-    this.#state.blocks.limitBytes = limitFor(this.#state, this.options.maxBytes, purpose);
   }
 
   flush(): void {
@@ -141,8 +139,13 @@ export class Store {
   #append(records: Uint8Array, firstSequence: number): void {
     const state = this.#state;
     this.#hasWritten = true;
+    if (this.#entries.length > 0) {
+      const onlyRemoves = this.#onlyRemoves && records.length === 0;
+      this.limit.allow(onlyRemoves ? 'deleting' : 'writing');
+      // Right after a collection there is no other way to make room.
+      if (!onlyRemoves || state.replayBytes > 0) this.limit.checkRoomToStore();
+    }
     state.content.packer.drain();
-    if (this.#onlyRemoves && records.length === 0) this.limitTo('deleting');
     state.log.append(records, this.#entries.view(), firstSequence);
     state.replayBytes += frameHeader.size + records.length + this.#entries.length;
   }
@@ -192,7 +195,7 @@ export class Store {
   /** The log has everything, so a checkpoint that fails only makes opening slower. */
   #tryCheckpoint(): void {
     try {
-      this.limitTo('writing');
+      this.limit.allow('writing');
       this.#storeBranches();
       addCheckpoint(this.#state);
     } catch (error) {

@@ -1,3 +1,4 @@
+import type { Findings } from '../../base/findings.ts';
 import type { Steps } from '../../base/steps.ts';
 import { joinPath } from '../../fs/path.ts';
 import { levelOf, partsOf, type Content } from '../content/block-tree.ts';
@@ -6,7 +7,6 @@ import type { Address } from '../encoding/address.ts';
 import type { ImageState } from '../store/image-state.ts';
 import { nodesBelow, type Entry, type NodeRef } from '../tree/entry.ts';
 import { attributesShape } from '../tree/node-format.ts';
-import type { Findings } from './findings.ts';
 
 const STEP_OBJECTS = 64;
 
@@ -52,7 +52,7 @@ export function* checkObjects(
       const result = orDamage<unknown>(check);
       if (!(result instanceof Damage)) return;
       const message = `${result.problem.message} It belongs to ${JSON.stringify(path)} in ${holder}.`;
-      findings.add({ ...result.problem, message });
+      findings.addProblem({ ...result.problem, message });
     };
     const checkEntry = (path: string, entry: Entry): void => {
       const { attributes } = entry.metadata;
@@ -82,6 +82,6 @@ export function* checkObjects(
 
   for (const [address, { isReported }] of damaged) {
     if (!isReported)
-      findings.add(content.damage(address, 'does not match its BLAKE3 hash').problem);
+      findings.addProblem(content.damage(address, 'does not match its BLAKE3 hash').problem);
   }
 }

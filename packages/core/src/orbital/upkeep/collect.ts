@@ -111,12 +111,8 @@ function tryPlace(
   const { blocks } = store.state;
   const bytes = blocks.bytesAt(object);
   // The checkpoint that follows needs the room that is held back.
-  store.limitTo('deleting');
-  const ceiling = Math.min(blocks.limitBytes, onlyDown ? object.offset : Infinity);
-  return packer.placeBelow(
-    bytes,
-    onlyDown ? ceiling : Math.max(ceiling, blocks.allocator.end * BLOCK_BYTES),
-  );
+  store.limit.allow('deleting');
+  return packer.placeBelow(bytes, Math.min(blocks.limitBytes, onlyDown ? object.offset : Infinity));
 }
 
 function* relocate(store: Store, offsets: ReadonlyMap<number, number>): Steps<boolean> {

@@ -1,3 +1,4 @@
+import { Findings } from '../../base/findings.ts';
 import { problemAt, reportOf, type Problem, type VerifyReport } from '../../base/problem.ts';
 import type { Steps } from '../../base/steps.ts';
 import type { Codecs } from '../../codec/codecs.ts';
@@ -11,7 +12,6 @@ import { DEFAULT_CACHE_BYTES } from '../store/open-store.ts';
 import { isUnformatted, readSuperblock } from '../store/superblock.ts';
 import { checkObjects } from './check-objects.ts';
 import { checkReplay } from './check-replay.ts';
-import { Findings } from './findings.ts';
 
 /** Checks the bytes alone, with nothing that an open image has cached. */
 export function* verifyImage(
@@ -27,7 +27,12 @@ export function* verifyImage(
   const device = new GuardedDevice(source, { name, readOnly: true });
   const components = createComponents(device, name, codecs, DEFAULT_CACHE_BYTES);
   const findings = new Findings(name);
-  const add = (problem: Problem): void => findings.add(problem);
+  // Loading and replaying may both meet the same damage.
+  const messages = new Set<string>();
+  const add = (problem: Problem): void => {
+    if (!messages.has(problem.message)) findings.addProblem(problem);
+    messages.add(problem.message);
+  };
 
   function* reporting(steps: () => Steps<void>): Steps<void> {
     try {

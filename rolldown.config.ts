@@ -13,6 +13,7 @@ const ENTRY_POINTS = {
   testing: 'packages/core/src/testing/index.ts',
   opfs: 'packages/opfs-adapter/src/index.ts',
   node: 'packages/node-adapter/src/index.ts',
+  edge: 'packages/edge-adapter/src/index.ts',
 };
 
 const PROGRAMS = {

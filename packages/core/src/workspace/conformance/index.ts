@@ -1,4 +1,5 @@
 import { casesOf, type ConformanceCase } from '../../testing/conformance-case.ts';
+import { fileChecks } from './file-checks.ts';
 import { Subject, type WorkspaceOpener } from './subject.ts';
 import { turnChecks } from './turn-checks.ts';
 import { upkeepChecks } from './upkeep-checks.ts';
@@ -10,7 +11,7 @@ import { upkeepChecks } from './upkeep-checks.ts';
 export function workspaceConformance(
   create: () => WorkspaceOpener | Promise<WorkspaceOpener>,
 ): ConformanceCase[] {
-  return casesOf({ ...turnChecks, ...upkeepChecks }, async () => {
+  return casesOf({ ...turnChecks, ...fileChecks, ...upkeepChecks }, async () => {
     const open = await create();
     return new Subject(await open(), open);
   });

@@ -72,7 +72,7 @@ test('the example shows a patch, a tombstone, an image and a draft', async ({ pa
   await page.keyboard.press('Escape');
 
   await page.getByRole('listbox', { name: 'Branch graph' }).getByText('Example: ask about').click();
-  await expect(turn(page, 7).getByRole('img')).toHaveJSProperty('naturalWidth', 400);
+  await expect(turn(page, 7).locator('img')).toHaveJSProperty('naturalWidth', 400);
   await button(page, 'Restore').click();
   await expect(turn(page, 6)).toContainText('wrong window');
   await page.reload();

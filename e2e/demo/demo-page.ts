@@ -1,5 +1,6 @@
+import { fileURLToPath } from 'node:url';
 import type { Page } from '@playwright/test';
-import { expect } from '../support/fixtures.ts';
+import { expect, test } from '../support/fixtures.ts';
 
 /** A made-up agent run, in the layout that SWE-agent writes. */
 export const RUN = {
@@ -65,4 +66,38 @@ export async function addTurn(page: Page, text: string) {
 export async function choose(page: Page, menu: string, item: string) {
   await button(page, menu).click();
   await page.getByRole('menu').getByText(item).click();
+}
+
+export const fixture = (name: string) =>
+  fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
+export const entry = (page: Page, name: string) =>
+  page.getByRole('treeitem', { name, exact: true });
+export const shown = (page: Page, name: 'Text' | 'Diff' | 'Bytes') =>
+  page.getByRole('document', { name });
+export const options = (page: Page, list: string) =>
+  page.getByRole('listbox', { name: list, exact: true }).getByRole('option');
+
+/** Drops files or folders from the disk, as a file manager does. */
+export async function dropPaths(page: Page, ...files: string[]) {
+  const devTools = await page.context().newCDPSession(page);
+  for (const type of ['dragEnter', 'dragOver', 'drop'] as const) {
+    const data = { items: [], files, dragOperationsMask: 1 };
+    await devTools.send('Input.dispatchDragEvent', { type, x: 200, y: 200, data });
+  }
+}
+
+/** Fills the one text field of a dialog, and submits it. */
+export async function answer(page: Page, text: string, action: string) {
+  const dialog = page.getByRole('dialog');
+  await dialog.getByRole('textbox').fill(text);
+  await dialog.getByRole('button', { name: action, exact: true }).click();
+  await expect(dialog).toBeHidden();
+}
+
+/** The path of the file that `start` downloads. */
+export async function downloaded(page: Page, start: () => Promise<unknown>) {
+  const [download] = await Promise.all([page.waitForEvent('download'), start()]);
+  const path = test.info().outputPath(download.suggestedFilename());
+  await download.saveAs(path);
+  return path;
 }

@@ -51,9 +51,10 @@ test('a terminated worker is restarted, with nothing stored or typed lost', asyn
     (window as any).started.forEach((worker: Worker) => worker.terminate()),
   );
 
-  await expect(page.getByText('has been restarted')).toBeVisible();
-  await expect(turn(page, 6)).toContainText('Before the end.');
   await button(page, 'Add turn').click();
+  await expect(turn(page, 7)).toContainText('Half typed');
+  await page.reload();
+  await expect(turn(page, 6)).toContainText('Before the end.');
   await expect(turn(page, 7)).toContainText('Half typed');
 });
 
@@ -67,17 +68,4 @@ test('20 quick reloads lose no turn, and leave no lock', async ({ page, site }) 
   }
   await expect(contexts(page)).toContainText(['9 turns']);
   await expect(turn(page, 9)).toContainText('Before reload 15');
-});
-
-test('a second tab says who has the workspace, and can take it over', async ({
-  page,
-  context,
-  site,
-}) => {
-  await startWithRun(page, site.url);
-  const second = await context.newPage();
-  await second.goto(page.url());
-  await button(second, 'Use it here').click();
-  await addTurn(second, 'From the second tab.');
-  await expect(page.getByRole('heading', { name: 'open in another tab' })).toBeVisible();
 });

@@ -1,4 +1,3 @@
-import { fileURLToPath } from 'node:url';
 import { expect, test } from '../support/fixtures.ts';
 import {
   addTurn,
@@ -6,6 +5,8 @@ import {
   choose,
   contexts,
   drop,
+  dropPaths,
+  fixture,
   RUN,
   start,
   startWithRun,
@@ -39,22 +40,9 @@ test('an exported workspace opens as a new one, and can be deleted', async ({ pa
   await expect(page.getByRole('menuitemradio')).toHaveCount(2);
 });
 
-test('a dropped CXDB folder opens, with the branch that a context left', async ({
-  page,
-  context,
-  site,
-}) => {
+test('a dropped CXDB folder opens, with the branch that a context left', async ({ page, site }) => {
   await start(page, site.url);
-  const files = [fileURLToPath(new URL('fixtures/cxdb-store', import.meta.url))];
-  const devTools = await context.newCDPSession(page);
-  for (const type of ['dragEnter', 'dragOver', 'drop'] as const) {
-    await devTools.send('Input.dispatchDragEvent', {
-      type,
-      x: 200,
-      y: 200,
-      data: { items: [], files, dragOperationsMask: 1 },
-    });
-  }
+  await dropPaths(page, fixture('cxdb-store'));
   await expect(turn(page, 2)).toContainText('read_file');
   await button(page, 'Previous alternative').click();
   await expect(turn(page, 4)).toContainText('Fixed the import path.');

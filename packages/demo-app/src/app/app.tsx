@@ -1,21 +1,30 @@
 import './app.css';
-import type { VNode } from 'preact';
+import type { ComponentType, VNode } from 'preact';
 import { Dialogs } from '../ui/dialog.tsx';
 import { DropZone } from '../ui/drop-zone.tsx';
+import { onDemand } from '../ui/on-demand.tsx';
 import { Tasks } from '../ui/tasks.tsx';
 import { Toasts } from '../ui/toasts.tsx';
 import { useShortcuts } from '../ui/use-shortcuts.ts';
+import { isRemote } from '../workspaces/remote.ts';
 import { WorkspaceView } from '../workspaces/workspace-view.tsx';
-import { route } from './navigation.ts';
+import { navigate, imageRoute, route, view } from './navigation.ts';
 import { openFiles, pickAndOpen } from './open-files.ts';
 import type { Route } from './route.ts';
 import { showShortcuts } from './shortcuts-help.tsx';
 
-const VIEWS: Record<Route['view'], () => VNode> = { workspace: WorkspaceView };
+const VIEWS: Record<Route['view'], ComponentType> = {
+  workspace: WorkspaceView,
+  image: onDemand(async () => (await import('../inspector/inspector-view.tsx')).InspectorView),
+};
 
 export function App(): VNode {
-  useShortcuts({ '?': showShortcuts, i: () => pickAndOpen('files') });
-  const View = VIEWS[route.value.view];
+  useShortcuts({
+    '?': showShortcuts,
+    i: () => pickAndOpen('files'),
+    v: () => navigate(view.peek() === 'image' ? route.peek() : imageRoute.peek()),
+  });
+  const View = VIEWS[view.value];
   return (
     <>
       <View />
@@ -25,7 +34,7 @@ export function App(): VNode {
       </aside>
       <Dialogs />
       <DropZone
-        hint="Conversation files, a CXDB data folder or an exported workspace. Nothing is uploaded."
+        hint={`Conversations, filesystem images, a folder or an exported workspace. ${isRemote(route.value.workspace ?? '') ? 'Conversations go to the server.' : 'Nothing is uploaded.'}`}
         onFiles={openFiles}
       />
     </>

@@ -12,38 +12,91 @@ export interface WorkspaceRoute {
   search?: string;
   /** Narrows the search to the open context. */
   scope?: 'context';
+  /** Shows the files of the selected turn, or what changed in them. */
+  files?: 'tree' | 'changes';
+  /** The turn that changes count from, if not the selected one's parent. */
+  since?: number;
+  path?: string;
+  terminal?: 'open';
+}
+
+/** A place in the inspector. */
+export interface ImageRoute {
+  view: 'image';
+  image?: string;
+  /** The image is a file that is read in place, and not one that the browser stores. */
+  dropped?: 'yes';
+  tab?: string;
+  path?: string;
+  search?: string;
+  /** The layer or snapshot on show, and the one that it is compared with. */
+  version?: number;
+  since?: number;
+  /** A byte of the image. */
+  offset?: number;
+  /** The selected key, tool call or log entry. */
+  item?: string;
 }
 
 /** All that the URL says. Each top-level view has a member here. */
-export type Route = WorkspaceRoute;
+export type Route = WorkspaceRoute | ImageRoute;
 
-const ID_KEYS = ['context', 'tip', 'turn', 'compare'] as const;
+type Reader = (text: string) => unknown;
 
-/** Reads `#/w/NAME?context=1&turn=2`, leaving out whatever makes no sense. */
-export function parseRoute(hash: string): Route {
-  const [, name, query] = /^#\/w\/([^?]*)\??(.*)$/s.exec(hash) ?? [];
-  const route: Route = { view: 'workspace' };
-  if (!name) return route;
-  route.workspace = decodeName(name);
-  const parameters = new URLSearchParams(query);
-  for (const key of ID_KEYS) {
-    const id = Number(parameters.get(key));
-    if (Number.isSafeInteger(id) && id > 0) route[key] = id;
+const from =
+  (least: number): Reader =>
+  (text) =>
+    /^\d{1,15}$/.test(text) && Number(text) >= least ? Number(text) : undefined;
+const oneOf =
+  (...words: string[]): Reader =>
+  (text) =>
+    words.find((word) => word === text);
+const anyText: Reader = (text) => text;
+/** A URL cannot hold the lone surrogates of a name that is not UTF-8, so a path is escaped as in JSON. */
+const path: Reader = (text) => {
+  try {
+    return JSON.parse(`"${text}"`) as string;
+  } catch {
+    return undefined;
   }
-  const search = parameters.get('search');
-  if (search) route.search = search;
-  if (parameters.get('scope') === 'context') route.scope = 'context';
-  return route;
+};
+
+const id = from(1);
+const PARAMETERS: Record<Route['view'], Record<string, Reader>> = {
+  workspace: {
+    ...{ context: id, tip: id, turn: id, compare: id, search: anyText, scope: oneOf('context') },
+    ...{ files: oneOf('tree', 'changes'), since: id, path, terminal: oneOf('open') },
+  },
+  image: {
+    ...{ dropped: oneOf('yes'), tab: anyText, path, search: anyText, item: anyText },
+    ...{ version: from(0), since: from(0), offset: from(0) },
+  },
+};
+
+/** Reads `#/w/NAME?context=1&turn=2` or `#/i/NAME?path=/a`, leaving out whatever makes no sense. */
+export function parseRoute(hash: string): Route {
+  const [, letter, name, query] = /^#\/([wi])\/([^?]*)\??(.*)$/s.exec(hash) ?? [];
+  const view = letter === 'i' ? 'image' : 'workspace';
+  if (!name) return { view };
+  const parameters = new URLSearchParams(query);
+  const values = Object.entries(PARAMETERS[view]).flatMap(([key, read]) => {
+    const text = parameters.get(key);
+    return text ? [[key, read(text)] as const] : [];
+  });
+  return { ...Object.fromEntries(values), view, [view]: decodeName(name) };
 }
 
 export function formatRoute(route: Route): string {
-  if (route.workspace === undefined) return '#/';
+  const [letter, name] = route.view === 'image' ? ['i', route.image] : ['w', route.workspace];
+  if (name === undefined) return route.view === 'image' ? '#/i/' : '#/';
+  const values = new Map<string, string | number | undefined>(Object.entries(route));
   const parameters = new URLSearchParams();
-  for (const key of [...ID_KEYS, 'search', 'scope'] as const) {
-    if (route[key]) parameters.set(key, String(route[key]));
+  for (const key of Object.keys(PARAMETERS[route.view])) {
+    const text = String(values.get(key) ?? '');
+    if (text) parameters.set(key, key === 'path' ? JSON.stringify(text).slice(1, -1) : text);
   }
-  const query = parameters.toString();
-  return `#/w/${encodeURIComponent(route.workspace)}${query && `?${query}`}`;
+  const query = parameters.toString().replaceAll('%2F', '/');
+  return `#/${letter}/${encodeURIComponent(name.toWellFormed())}${query && `?${query}`}`;
 }
 
 function decodeName(name: string): string {

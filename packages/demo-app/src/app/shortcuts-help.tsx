@@ -13,6 +13,9 @@ const SHORTCUTS: Record<string, [keys: string[], does: string][]> = {
   Branch: [
     [['f'], 'Fork at the turn'],
     [['e'], 'Edit the turn as a branch'],
+    [['w'], 'Rewind the context to the turn'],
+    [['d'], 'Show or hide the files'],
+    [['`'], 'Show or hide the terminal'],
     [['a'], 'Add a turn'],
     [['c'], 'Compare with another context'],
     [['b'], 'Show or hide the branch graph'],
@@ -25,7 +28,14 @@ const SHORTCUTS: Record<string, [keys: string[], does: string][]> = {
     [['D'], 'Delete the context'],
     [['/'], 'Search'],
   ],
+  Images: [
+    [['1', '…', '7'], 'Go to a tab'],
+    [['/'], 'Find a file'],
+    [['←', '→'], 'Close, open a folder'],
+    [['[', ']'], 'Previous, next layer or snapshot'],
+  ],
   Anywhere: [
+    [['v'], 'Conversations or images'],
     [['i'], 'Import files'],
     [['s'], 'Storage'],
     [['↑', '↓'], 'Move in a list; Enter opens'],

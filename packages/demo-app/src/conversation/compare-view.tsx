@@ -1,9 +1,10 @@
 import './compare-view.css';
 import type { VNode } from 'preact';
-import { amendRoute, goTo } from '../app/navigation.ts';
+import { amendRoute, goTo, route } from '../app/navigation.ts';
 import { titleOf } from '../contexts/titles.ts';
-import { Button } from '../ui/button.tsx';
+import { Button, Segments } from '../ui/button.tsx';
 import { count } from '../ui/format.ts';
+import { onDemand } from '../ui/on-demand.tsx';
 import { useAsync } from '../ui/use-async.ts';
 import { useShortcuts } from '../ui/use-shortcuts.ts';
 import type { BranchProps } from './context-view.tsx';
@@ -13,6 +14,12 @@ import { TurnList } from './turn-list.tsx';
 import { TurnRow } from './turn-row.tsx';
 import { summarise } from './turn-summary.ts';
 import { Unreadable } from './unreadable.tsx';
+
+const BranchDiff = onDemand(async () => (await import('../turn-files/branch-diff.tsx')).BranchDiff);
+const VIEWS = [
+  [false, 'Turns'],
+  [true, 'Files'],
+] as const;
 
 /** Two branches side by side, from where they part. */
 export function CompareView({
@@ -34,7 +41,10 @@ export function CompareView({
     return { left, right, lastShared: ancestor && (await workspace.turn(ancestor.id)) };
   }, [session, contextId, tipId, otherId, session.revisions.turns.value]);
   const end = (): void => amendRoute({ compare: undefined });
-  useShortcuts({ Escape: end, c: end });
+  const showsFiles = route.value.files !== undefined;
+  const showFiles = (show: boolean): void =>
+    amendRoute({ files: show ? 'changes' : undefined }, 'replace');
+  useShortcuts({ Escape: end, c: end, d: () => showFiles(!showsFiles) });
   if (!value) return <Unreadable error={error} />;
 
   const { left, right, lastShared } = value;
@@ -46,21 +56,20 @@ export function CompareView({
           {lastShared ? `They part after turn ${shared}` : 'They share no turns'}
         </h2>
         <span class="muted truncate">{lastShared && `“${summarise(lastShared).text}”`}</span>
-        <Button
-          class="push-right"
-          look="quiet"
-          icon="close"
-          label="End the comparison"
-          shortcut="Esc"
-          onClick={end}
-        >
+        <span class="push-right" />
+        <Segments label="Compare" options={VIEWS} value={showsFiles} onChange={showFiles} />
+        <Button look="quiet" icon="close" label="End the comparison" shortcut="Esc" onClick={end}>
           Close
         </Button>
       </header>
-      <div key={`${left.lastId} ${right.lastId}`} class="compare">
-        <Side line={left} other={right} shared={shared} />
-        <Side line={right} other={left} shared={shared} />
-      </div>
+      {showsFiles ? (
+        <BranchDiff left={left} right={right} />
+      ) : (
+        <div key={`${left.lastId} ${right.lastId}`} class="compare">
+          <Side line={left} other={right} shared={shared} />
+          <Side line={right} other={left} shared={shared} />
+        </div>
+      )}
     </main>
   );
 }

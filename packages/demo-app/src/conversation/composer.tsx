@@ -3,13 +3,13 @@ import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { goTo } from '../app/navigation.ts';
-import { branchTitle } from '../contexts/titles.ts';
 import { messageLike, type NewRole } from '../messages/new-message.ts';
 import { Button } from '../ui/button.tsx';
 import { submitOnControlEnter } from '../ui/dialog.tsx';
 import { attempt } from '../ui/toasts.tsx';
 import { handleKey, useShortcuts } from '../ui/use-shortcuts.ts';
 import type { Line } from './line.ts';
+import { writableContext } from './turn-actions.ts';
 
 /** By workspace and context, so that looking elsewhere loses nothing that was typed. */
 const unsent = signal<Record<string, string | undefined>>({});
@@ -21,14 +21,11 @@ export function startTypingIn(contextId: number): void {
   awaitedContextId = contextId;
 }
 
-/** Appends a message in the format of the turn before it. A branch without a context gets one. */
+/** Appends a message in the format of the turn before it. */
 async function addTurn(line: Line, role: NewRole, text: string): Promise<void> {
   const { workspace } = line.session;
   const last = line.lastId ? await workspace.turn(line.lastId, { asOf: 0 }) : undefined;
-  const context =
-    last && line.place.tip
-      ? await workspace.fork(last.id, { title: branchTitle('Fork', line.info, last) })
-      : line.context;
+  const context = await writableContext(line);
   const turn = await context.append(messageLike(last?.value, role, text));
   goTo({ context: context.id, turn: turn.id }, 'replace');
 }

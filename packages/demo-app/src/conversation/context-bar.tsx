@@ -1,16 +1,17 @@
 import type { VNode } from 'preact';
+import { amendRoute, route } from '../app/navigation.ts';
 import { askToDelete, askToRename, exportContext } from '../contexts/context-actions.ts';
 import { titleOf } from '../contexts/titles.ts';
 import { Button } from '../ui/button.tsx';
-import { count, formatNumber } from '../ui/format.ts';
+import { count } from '../ui/format.ts';
 import { Icon } from '../ui/icon.tsx';
 import { Menu, type MenuItem } from '../ui/menu.tsx';
-import { askForText } from '../ui/prompts.tsx';
 import { attempt } from '../ui/toasts.tsx';
 import { useShortcuts } from '../ui/use-shortcuts.ts';
-import { isShown, togglePane } from '../workspaces/panes.ts';
+import { isGraphCovered, isShown, setShown } from '../workspaces/panes.ts';
 import { askWhatToCompare } from './compare-dialog.tsx';
 import type { Line } from './line.ts';
+import { askForTurn } from './turn-actions.ts';
 
 /** The context's title, and what can be done with all of it. */
 export function ContextBar({
@@ -21,14 +22,20 @@ export function ContextBar({
   moveTo: (depth: number) => void;
 }): VNode {
   const { session, info, length } = line;
+  const showsGraph = isShown('graph') && !isGraphCovered();
   const keys = {
     R: () => askToRename(info),
     D: () => askToDelete(info),
     c: () => askWhatToCompare(line),
-    b: () => togglePane('graph'),
+    b: () => {
+      if (isGraphCovered()) amendRoute({ files: undefined }, 'replace');
+      setShown('graph', !showsGraph);
+    },
     g: () => moveTo(0),
     G: () => moveTo(length),
-    t: () => askForTurn(length, moveTo),
+    t: () => askForTurn('Go to turn', length, moveTo),
+    d: () => amendRoute({ files: route.peek().files ? undefined : 'tree' }, 'replace'),
+    '`': () => amendRoute({ terminal: route.peek().terminal ? undefined : 'open' }, 'replace'),
   };
   useShortcuts(keys);
   const groups: MenuItem[][] = [
@@ -64,10 +71,30 @@ export function ContextBar({
         Compare
       </Button>
       <Button
+        look="quiet"
+        icon="folder"
+        label="Files"
+        shortcut="d"
+        pressed={!!route.value.files}
+        onClick={keys.d}
+      >
+        Files
+      </Button>
+      <Button
+        look="quiet"
+        icon="terminal"
+        label="Terminal"
+        shortcut="`"
+        pressed={!!route.value.terminal}
+        onClick={keys['`']}
+      >
+        Terminal
+      </Button>
+      <Button
         icon="branch"
         label="Branch graph"
         shortcut="b"
-        pressed={isShown('graph')}
+        pressed={showsGraph}
         onClick={keys.b}
       />
       <Menu label="Context actions" groups={groups}>
@@ -75,21 +102,4 @@ export function ContextBar({
       </Menu>
     </header>
   );
-}
-
-function askForTurn(length: number, moveTo: (depth: number) => void): void {
-  if (length === 0) return;
-  askForText({
-    title: 'Go to turn',
-    label: `Number, from 1 to ${formatNumber(length)}`,
-    action: 'Go',
-    run(text) {
-      const number = Number(text.replaceAll(',', ''));
-      if (!Number.isInteger(number) || number < 1 || number > length) {
-        return Promise.reject(new Error(`There is no turn ${text} here.`));
-      }
-      moveTo(number - 1);
-      return Promise.resolve();
-    },
-  });
 }

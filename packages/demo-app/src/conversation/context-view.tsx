@@ -1,4 +1,6 @@
 import './context-view.css';
+import '../terminal/terminal.css';
+import '../turn-files/turn-files.css';
 import type { Turn } from 'offshoot';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
@@ -8,9 +10,11 @@ import { GraphPane } from '../graph/graph-pane.tsx';
 import { useHighlight } from '../search/highlight.ts';
 import { Button } from '../ui/button.tsx';
 import { Notice, Screen } from '../ui/notice.tsx';
+import { onDemand } from '../ui/on-demand.tsx';
 import { attempt, toast } from '../ui/toasts.tsx';
 import { useAsync } from '../ui/use-async.ts';
 import { useShortcuts } from '../ui/use-shortcuts.ts';
+import { isGraphCovered } from '../workspaces/panes.ts';
 import type { Session } from '../workspaces/session.ts';
 import { Pane } from '../workspaces/side-pane.tsx';
 import { Composer } from './composer.tsx';
@@ -20,12 +24,17 @@ import { showEditor } from './edit-dialog.tsx';
 import { collapse, expand, isExpanded } from './expansion.ts';
 import { findTurn, readLine, type Line } from './line.ts';
 import { showPayload } from './payload-dialog.tsx';
-import { forkAt, stepToAlternative } from './turn-actions.ts';
+import { forkAt, rewindTo, stepToAlternative } from './turn-actions.ts';
 import { TurnControls } from './turn-controls.tsx';
 import { TurnList } from './turn-list.tsx';
 import { TurnRow } from './turn-row.tsx';
 import { Unreadable } from './unreadable.tsx';
 import { useSelection } from './use-selection.ts';
+
+const FilesPane = onDemand(async () => (await import('../turn-files/files-pane.tsx')).FilesPane);
+const TerminalPane = onDemand(
+  async () => (await import('../terminal/terminal-pane.tsx')).TerminalPane,
+);
 
 export interface BranchProps {
   session: Session;
@@ -45,7 +54,7 @@ export function ContextView({ session, contextId, tipId }: BranchProps): VNode {
 
 function Conversation({ line }: { line: Line }): VNode {
   const { session, info } = line;
-  const { turn: selectedId, search } = route.value;
+  const { turn: selectedId, search, files, terminal } = route.value;
   const selection = useSelection(line);
   const main = useRef<HTMLElement>(null);
   useHighlight(main, search);
@@ -67,6 +76,7 @@ function Conversation({ line }: { line: Line }): VNode {
     j: () => selection.moveBy(1, firstDepthInView(main.current)),
     k: () => selection.moveBy(-1, firstDepthInView(main.current)),
     f: onSelected((turn) => forkAt(line, turn)),
+    w: onSelected((turn) => rewindTo(line, turn)),
     e: onSelected((turn) => showEditor(info, turn)),
     r: onSelected((turn) => showPayload(session, turn)),
     o: onSelected((turn) => (isExpanded(turn) ? collapse(turn) : expand(turn))),
@@ -111,11 +121,23 @@ function Conversation({ line }: { line: Line }): VNode {
           />
         )}
         <Drafts line={line} />
+        {terminal && (
+          <section class="terminal" aria-label="Terminal">
+            <TerminalPane line={line} />
+          </section>
+        )}
         <Composer line={line} />
       </main>
-      <Pane pane="graph" label="Branches">
-        <GraphPane line={line} selectedDepth={selection.turn?.depth} />
-      </Pane>
+      {files && (
+        <aside class="files-pane" aria-label="Files of the turn">
+          <FilesPane line={line} turn={selection.turn} />
+        </aside>
+      )}
+      {!isGraphCovered() && (
+        <Pane pane="graph" label="Branches">
+          <GraphPane line={line} selectedDepth={selection.turn?.depth} />
+        </Pane>
+      )}
     </>
   );
 }

@@ -1,5 +1,6 @@
 import type { Turn } from 'offshoot';
 import type { VNode } from 'preact';
+import { TurnMarks } from '../turn-files/turn-marks.tsx';
 import { Button } from '../ui/button.tsx';
 import { attempt } from '../ui/toasts.tsx';
 import { showEditor } from './edit-dialog.tsx';
@@ -10,6 +11,7 @@ import {
   forkAt,
   hideTurn,
   restoreTurn,
+  rewindTo,
   stepToAlternative,
 } from './turn-actions.ts';
 
@@ -46,6 +48,9 @@ export function TurnControls({
           />
         </span>
       )}
+      {turn.filesRoot && (
+        <TurnMarks session={line.session} turn={turn} tabIndex={common.tabIndex} />
+      )}
       <span class="turn-actions">
         <Button
           {...common}
@@ -76,6 +81,15 @@ export function TurnControls({
         >
           Raw
         </Button>
+        {turn.id !== line.info.headId && (
+          <Button
+            {...common}
+            icon="rewind"
+            label="Rewind the context to here"
+            shortcut="w"
+            onClick={() => attempt(rewindTo(line, turn))}
+          />
+        )}
         {turn.tombstone ? (
           <Button
             {...common}

@@ -1,4 +1,4 @@
-const RUN_MS = [84, 88, 86, 112, 91, 85, 87, 94, 131, 86, 89, 85, 104, 90, 86];
+export const RUN_MS = [84, 88, 86, 112, 91, 85, 87, 94, 131, 86, 89, 85, 104, 90, 86];
 const LIMIT_MS = 100;
 
 /** A small PNG as a data URL, drawn here so that the example ships no binary. */

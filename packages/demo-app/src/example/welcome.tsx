@@ -7,6 +7,7 @@ import { createContext } from '../contexts/context-actions.ts';
 import { Button } from '../ui/button.tsx';
 import { Screen } from '../ui/notice.tsx';
 import { attempt } from '../ui/toasts.tsx';
+import { isRemote } from '../workspaces/remote.ts';
 import type { Session } from '../workspaces/session.ts';
 import { buildExample } from './build-example.ts';
 
@@ -24,14 +25,17 @@ export function Welcome({ session }: { session: Session }): VNode {
   return (
     <Screen icon="branch" title="Read and branch agent runs">
       <p>
-        Open a run, and fork it from any turn. It is stored in this browser, and nothing is
-        uploaded.
+        Open a run, and fork it from any turn.{' '}
+        {isRemote(session.name)
+          ? `It is stored at ${session.name}.`
+          : 'It is stored in this browser, and nothing is uploaded.'}
       </p>
       <div class="welcome-drop">
         <strong>Drop files anywhere on this page</strong>
         <p>
           Chat messages as JSON or JSON Lines, a ChatGPT export, a SWE-agent run, a CXDB data folder
-          or an exported workspace.
+          or an exported workspace. TCOW, TrivialFS, AgentFS and Orbital images open in the
+          inspector.
         </p>
         <div class="button-row">
           <Button look="primary" icon="file" onClick={() => pickAndOpen('files')}>

@@ -8,6 +8,10 @@ import type { TextPart } from './message.ts';
 const TERMINAL_CODES = new RegExp(`${String.fromCharCode(27)}\\[[\\d;?]*[A-Za-z]`, 'g');
 const MAX_COLOURED_LINES = 2000;
 
+export function withoutTerminalCodes(text: string): string {
+  return text.replace(TERMINAL_CODES, '');
+}
+
 export function copyText(text: string): void {
   attempt(navigator.clipboard.writeText(text).then(() => toast('Copied')));
 }
@@ -15,7 +19,7 @@ export function copyText(text: string): void {
 type CodeBlockProps = Pick<TextPart, 'text' | 'whole' | 'language'>;
 
 export function CodeBlock({ text, whole = text, language }: CodeBlockProps): VNode {
-  const shown = text.replace(TERMINAL_CODES, '');
+  const shown = withoutTerminalCodes(text);
   const lines = language === 'diff' ? shown.split(/^/m) : [];
   return (
     <div class="code-block" data-language={language}>

@@ -39,3 +39,17 @@ export function hexDump(bytes: Uint8Array): string {
   }
   return lines.join('\n');
 }
+
+/** The date and the time, to the second. Empty for 0, which formats without times give. */
+export function formatTime(ms: number): string {
+  const date = new Date(ms);
+  if (ms === 0 || Number.isNaN(date.getTime())) return '';
+  return date.toLocaleString([], { dateStyle: 'medium', timeStyle: 'medium' });
+}
+
+export function formatDuration(ms: number): string {
+  if (ms < 999.5) return `${Math.round(ms)} ms`;
+  return ms < 120_000
+    ? `${(ms / 1000).toFixed(1)} s`
+    : `${formatNumber(Math.round(ms / 60_000))} min`;
+}

@@ -1,12 +1,11 @@
 import { computed, effect, signal } from '@preact/signals';
-import { OffshootError } from 'offshoot';
 import { listWorkspaces, openWorkspace, type WorkspaceOptions } from 'offshoot/opfs';
 import { amendRoute, route } from '../app/navigation.ts';
 import { savedChoice } from '../app/saved-choice.ts';
 import { closeDialogs } from '../ui/dialog.tsx';
 import { codeOf } from '../ui/error-code.ts';
-import { lastFailure, toast } from '../ui/toasts.tsx';
-import { listenToOtherTabs, tellOtherTabs, type TabMessage } from './handover.ts';
+import { lastFailure } from '../ui/toasts.tsx';
+import { isRemote, openRemote } from './remote.ts';
 import { Session } from './session.ts';
 
 export type Connection =
@@ -15,7 +14,6 @@ export type Connection =
   | { state: 'failed'; name: string; error: unknown };
 
 const FIRST_WORKSPACE = 'default';
-const PULSE_MS = 2000;
 
 /** The workspace that the URL names. One is open at a time. */
 export const connection = signal<Connection>({ state: 'opening' });
@@ -30,9 +28,6 @@ export function followRoute(): void {
     closeDialogs();
     void (name === undefined ? chooseWorkspace() : connect(name));
   });
-  listenToOtherTabs(answerOtherTab);
-  // Only a call tells that the worker has been killed, and it had better not be the user's.
-  setInterval(() => document.hidden || void reopenIfEnded(), PULSE_MS);
   lastFailure.subscribe((error) => codeOf(error) === 'ECLOSED' && void reopenIfEnded());
 }
 
@@ -42,10 +37,11 @@ export async function connect(name: string, options: WorkspaceOptions = {}): Pro
   const attempt = latestAttempt;
   await closing;
   if (attempt !== latestAttempt) return;
-  tellOtherTabs({ kind: 'opening', name });
   try {
     // A mistyped link must not make a workspace.
-    const workspace = await openWorkspace(name, { create: name === FIRST_WORKSPACE, ...options });
+    const workspace = isRemote(name)
+      ? await openRemote(name)
+      : await openWorkspace(name, { create: name === FIRST_WORKSPACE, ...options });
     const session = await Session.start(name, workspace).catch(async (error: unknown) => {
       await workspace.close();
       throw error;
@@ -97,26 +93,10 @@ async function chooseWorkspace(): Promise<void> {
   amendRoute({ workspace: entry?.name ?? FIRST_WORKSPACE }, 'replace');
 }
 
+/** The library reconnects by itself. Where it has given up, this leads to a screen that says why. */
 async function reopenIfEnded(): Promise<void> {
   const session = openSession();
   const code = await session?.workspace.info().then(() => undefined, codeOf);
   if (!session || code !== 'ECLOSED' || session !== openSession()) return;
   await connect(session.name);
-  if (openSession()) toast('The storage worker stopped, and has been restarted.');
-}
-
-function answerOtherTab({ kind, name }: TabMessage): void {
-  const hasIt = openSession()?.name === name;
-  const isWaiting = connection.peek().state === 'opening' && route.peek().workspace === name;
-  if (kind === 'opening' && hasIt) tellOtherTabs({ kind: 'held', name });
-  const yields = kind === 'wanted' && hasIt;
-  if (yields) {
-    closeDialogs();
-    void disconnect();
-  }
-  // Hearing that it is held saves waiting for the lock to time out.
-  if (yields || (kind === 'held' && isWaiting)) {
-    const error = new OffshootError('ELOCKED', `“${name}” is open in another tab.`);
-    connection.value = { state: 'failed', name, error };
-  }
 }

@@ -3,8 +3,9 @@ import { Button } from '../ui/button.tsx';
 import { codeOf } from '../ui/error-code.ts';
 import { messageOf } from '../ui/format.ts';
 import { Screen } from '../ui/notice.tsx';
+import { askToConnect } from './connect-dialog.tsx';
 import { connect } from './connection.ts';
-import { tellOtherTabs } from './handover.ts';
+import { isRemote } from './remote.ts';
 import { showStorage } from './storage-dialog.tsx';
 
 /** Says why a workspace did not open, and offers the way on. */
@@ -17,24 +18,18 @@ export function FailureScreen({ name, error }: { name: string; error: unknown })
       <Button onClick={() => void connect(name)}>Try again</Button>
     </>
   );
-  const takeOver = (): void => {
-    tellOtherTabs({ kind: 'wanted', name });
-    void connect(name);
-  };
+  if (isRemote(name)) {
+    return (
+      <Screen
+        icon="link"
+        title="Not connected"
+        actions={actions('Connect…', () => askToConnect(name))}
+      >
+        <p>{messageOf(error)}</p>
+      </Screen>
+    );
+  }
   switch (codeOf(error)) {
-    case 'ELOCKED':
-      return (
-        <Screen
-          icon="lock"
-          title="This workspace is open in another tab"
-          actions={actions('Use it here', takeOver)}
-        >
-          <p>
-            One tab at a time writes to “{name}”. Move it here, or choose another workspace above.
-            If the other tab does not answer, close it.
-          </p>
-        </Screen>
-      );
     case 'ENOTSUP':
       return (
         <Screen

@@ -1,6 +1,8 @@
 import { batch, signal, type Signal } from '@preact/signals';
 import type { Change, ContextInfo, Workspace, WorkspaceInfo } from 'offshoot';
 
+const BESIDE_TURNS: Change['kind'][] = ['draft', 'files', 'kv', 'tools'];
+
 /** An open workspace, with signals that follow its changes. */
 export class Session {
   readonly name: string;
@@ -9,7 +11,13 @@ export class Session {
   readonly contexts: Signal<ContextInfo[]> = signal([]);
   readonly info: Signal<WorkspaceInfo>;
   /** Each counts up when what it names may have changed. */
-  readonly revisions = { turns: signal(0), patches: signal(0), drafts: signal(0) };
+  readonly revisions = {
+    turns: signal(0),
+    patches: signal(0),
+    drafts: signal(0),
+    files: signal(0),
+    tools: signal(0),
+  };
   #refreshed: Promise<void> = Promise.resolve();
   #isRefreshQueued = false;
 
@@ -43,11 +51,15 @@ export class Session {
   }
 
   #changed(changes: readonly Change[]): void {
-    const { turns, patches, drafts } = this.revisions;
+    const has = (kinds: Change['kind'][]): boolean =>
+      changes.some(({ kind }) => kind === 'reconnect' || kinds.includes(kind));
+    const { turns, patches, drafts, files, tools } = this.revisions;
     batch(() => {
-      if (changes.some(({ kind }) => kind !== 'draft')) turns.value++;
-      if (changes.some(({ kind }) => kind === 'patch')) patches.value++;
-      if (changes.some(({ kind }) => kind === 'draft' || kind === 'append')) drafts.value++;
+      if (changes.some(({ kind }) => !BESIDE_TURNS.includes(kind))) turns.value++;
+      if (has(['patch'])) patches.value++;
+      if (has(['draft', 'append'])) drafts.value++;
+      if (has(['files', 'rewind'])) files.value++;
+      if (has(['tools'])) tools.value++;
     });
     // Only a closed workspace fails here, and the connection deals with that.
     this.refresh().catch(() => undefined);

@@ -14,6 +14,7 @@ import { askForText, confirmFirst } from '../ui/prompts.tsx';
 import { runTask } from '../ui/tasks.tsx';
 import { toast } from '../ui/toasts.tsx';
 import { connect, disconnect } from './connection.ts';
+import { isRemote } from './remote.ts';
 import type { Session } from './session.ts';
 
 const DELETE_WAIT_MS = 1500;
@@ -29,10 +30,11 @@ export function askForNewWorkspace(): void {
     action: 'Create',
     async run(name) {
       if (name === '') throw new Error('A workspace needs a name.');
+      if (isRemote(name)) throw new Error('That is an address. Use “Connect to a server” for it.');
       if ((await takenNames()).has(name))
         throw new Error(`There is a workspace “${name}” already.`);
       await (await openWorkspace(name)).close();
-      await show(name);
+      await showWorkspace(name);
     },
   });
 }
@@ -49,12 +51,12 @@ export async function importStore(wanted: string, source: WorkspaceSource): Prom
     throw new OffshootError(codeOf(cause) ?? 'EIO', message, { cause });
   }
   toast(`Imported as the workspace “${name}”`);
-  await show(name);
+  await showWorkspace(name);
 }
 
 export async function exportWorkspace({ name, workspace }: Session): Promise<void> {
   const tar = await runTask(`Exporting ${name}`, (options) => blobOf(workspace.export(options)));
-  download(`${name}.tar`, tar);
+  download(`${isRemote(name) ? 'workspace' : name}.tar`, tar);
 }
 
 export function askToDeleteWorkspace(name: string, onDeleted?: () => void): void {
@@ -77,7 +79,7 @@ export function askToDeleteWorkspace(name: string, onDeleted?: () => void): void
 }
 
 /** The URL may name it already, from a link that led nowhere. */
-async function show(name: string): Promise<void> {
+export async function showWorkspace(name: string): Promise<void> {
   if (route.peek().workspace === name) await connect(name);
   else goToWorkspace(name);
 }

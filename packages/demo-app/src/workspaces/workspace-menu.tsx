@@ -7,6 +7,8 @@ import { Icon } from '../ui/icon.tsx';
 import { Menu, type MenuItem } from '../ui/menu.tsx';
 import { attempt } from '../ui/toasts.tsx';
 import { useAsync } from '../ui/use-async.ts';
+import { askToConnect } from './connect-dialog.tsx';
+import { isRemote } from './remote.ts';
 import type { Session } from './session.ts';
 import { showStorage } from './storage-dialog.tsx';
 import { askForNewWorkspace, askToDeleteWorkspace, exportWorkspace } from './workspace-actions.ts';
@@ -23,15 +25,21 @@ export function WorkspaceMenu({ session }: { session?: Session }): VNode {
   }));
   const actions: MenuItem[] = [
     { text: 'New workspace…', icon: 'plus', run: askForNewWorkspace },
+    { text: 'Connect to a server…', icon: 'link', run: askToConnect },
     { text: 'Storage…', icon: 'database', run: showStorage },
   ];
   if (session) {
-    actions.push({
-      text: 'Export workspace',
-      icon: 'download',
-      detail: '.tar',
-      run: () => attempt(exportWorkspace(session)),
-    });
+    const showTools = async (): Promise<void> =>
+      (await import('../tools/tool-log-dialog.tsx')).showToolLog(session);
+    actions.push(
+      { text: 'Tool calls…', icon: 'terminal', run: () => attempt(showTools()) },
+      {
+        text: 'Export workspace',
+        icon: 'download',
+        detail: '.tar',
+        run: () => attempt(exportWorkspace(session)),
+      },
+    );
   }
   if (current !== undefined && choices.some(({ checked }) => checked)) {
     actions.push({
@@ -48,7 +56,7 @@ export function WorkspaceMenu({ session }: { session?: Session }): VNode {
         groups={[choices, actions]}
         onOpen={() => setOpenings(openings + 1)}
       >
-        <Icon name="database" />
+        <Icon name={isRemote(current ?? '') ? 'link' : 'database'} />
         <span class="truncate">{current}</span>
         <Icon name="down" />
       </Menu>

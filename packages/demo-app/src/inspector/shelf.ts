@@ -1,0 +1,35 @@
+import { signal } from '@preact/signals';
+import { listImages, type ImageEntry } from 'offshoot/opfs';
+import { navigate } from '../app/navigation.ts';
+
+/** A file that is read where it is. The page loses it on a reload. */
+export interface DroppedImage {
+  file: File;
+  wal?: File;
+}
+
+/** By name. A file that is dropped again takes the place of the one before. */
+export const droppedImages = signal<ReadonlyMap<string, DroppedImage>>(new Map());
+export const storedImages = signal<ImageEntry[]>([]);
+
+export async function refreshStored(): Promise<void> {
+  // Without OPFS nothing is stored, and dropped files still open.
+  storedImages.value = await listImages().catch(() => []);
+}
+
+/** `wanted`, or if that is taken, the same with a number before its extension. */
+export async function freeName(wanted: string): Promise<string> {
+  await refreshStored();
+  const taken = new Set(storedImages.peek().map(({ name }) => name));
+  let name = wanted;
+  for (let copy = 2; taken.has(name); copy++) name = wanted.replace(/(\.\w+)?$/, ` ${copy}$1`);
+  return name;
+}
+
+export function forgetDropped(name: string): void {
+  droppedImages.value = new Map([...droppedImages.peek()].filter(([other]) => other !== name));
+}
+
+export function showImage(image: string | undefined, isDropped = false): void {
+  navigate({ view: 'image', image, dropped: isDropped ? 'yes' : undefined });
+}

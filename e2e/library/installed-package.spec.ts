@@ -6,12 +6,14 @@ import { expect, test } from '../support/fixtures.ts';
 
 const PAGE = `<!doctype html>
 <script type="module">
-  import { openWorkspace } from 'offshoot/opfs';
+  import { createImage, openWorkspace } from 'offshoot/opfs';
   const workspace = await openWorkspace('agent');
   const chat = await workspace.createContext();
   await chat.append('Hello '.repeat(1000));
   const { contexts, compression } = await workspace.info();
-  document.body.textContent = 'contexts: ' + contexts + ', compression: ' + compression;
+  const image = await createImage('image ' + contexts, { format: 'agentfs' });
+  await image.kv.set('text', 'contexts: ' + contexts + ', compression: ' + compression);
+  document.body.textContent = await image.kv.get('text');
 </script>`;
 
 const ADDRESS = { host: '127.0.0.1', port: 0 };
@@ -38,7 +40,9 @@ function createApp() {
 }
 
 for (const [name, serve] of Object.entries(SERVERS)) {
-  test(`the installed package finds its worker and compressor in ${name}`, async ({ page }) => {
+  test(`the installed package finds its worker, compressor and SQLite in ${name}`, async ({
+    page,
+  }) => {
     const root = createApp();
     const server = await serve({ root, base: '/app/', configFile: false, logLevel: 'error' });
     try {

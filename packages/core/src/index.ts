@@ -1,26 +1,53 @@
+// Errors and long calls
 export { OffshootError, type ErrorCode } from './base/errors.ts';
 export type { Problem, VerifyReport } from './base/problem.ts';
 export type { Progress, TaskOptions } from './base/steps.ts';
+
+// Devices
 export type { Device, Volume } from './device/device.ts';
+export { MemoryDevice } from './device/memory-device.ts';
 export { MemoryVolume } from './device/memory-volume.ts';
+
+// Workspaces
+export { connectWorkspace, type ConnectOptions } from './protocol/binary/connect.ts';
 export type * from './turns/types.ts';
 export type * from './workspace/api.ts';
-export { connectWorkspace, type ConnectOptions } from './protocol/binary/connect.ts';
+
+// Keys and tool calls
 export type * from './agentfs/async-api.ts';
 export { recordCalls } from './agentfs/record-calls.ts';
 export type {
-  AgentFsInfo,
   KvEntry,
   KvQuery,
   KvRecord,
-  OverlayChange,
-  QueryOptions,
-  QueryResult,
-  QueryValue,
   ToolCall,
   ToolCallLink,
   ToolCallQuery,
   ToolCallStats,
+} from './agentfs/types.ts';
+
+// Files
+export type * from './fs/file-system.ts';
+export type * from './fs/files.ts';
+export { toFiles } from './fs/local-files.ts';
+export { MemoryFileSystem } from './fs/memory-file-system.ts';
+export type { Conflict, MergePlan } from './fs/merge.ts';
+export {
+  copyFiles,
+  diffFiles,
+  mergeFiles,
+  toTarStream,
+  type CopyFilesOptions,
+} from './fs/trees.ts';
+export { walk, type WalkEntry } from './fs/walk.ts';
+
+// Images
+export type {
+  AgentFsInfo,
+  OverlayChange,
+  QueryOptions,
+  QueryResult,
+  QueryValue,
 } from './agentfs/types.ts';
 export type {
   ByteRange,
@@ -30,7 +57,6 @@ export type {
   ImageEngine,
   ImageFormat,
   ImageInfo,
-  ImageRecoverReport,
   Region,
   Version,
 } from './fs/image.ts';
@@ -40,21 +66,3 @@ export { inspect, type InspectOptions } from './inspect/inspect.ts';
 export type { LogEntry, LogEntryType, OrbitalInfo } from './orbital/types.ts';
 export type { TcowInfo } from './tcow/types.ts';
 export type { TrivialFsInfo } from './trivialfs/types.ts';
-export type {
-  Capabilities,
-  CopyReport,
-  DirectoryEntry,
-  FileChange,
-  FileStat,
-  FileSystem,
-  FileType,
-  Loss,
-} from './fs/file-system.ts';
-export type * from './fs/files.ts';
-export type { ByteSource, Metadata, SpecialFile, WriteOptions } from './fs/file-system.ts';
-export { toFiles } from './fs/local-files.ts';
-export { MemoryFileSystem } from './fs/memory-file-system.ts';
-export type { Conflict, MergePlan } from './fs/merge.ts';
-export { copyFiles, diffFiles, mergeFiles, openTar, toTarStream } from './fs/trees.ts';
-export type { CopyFilesOptions } from './fs/trees.ts';
-export { walk, type WalkEntry } from './fs/walk.ts';

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { MemoryDevice } from '../device/memory-device.ts';
 import { MemoryFileSystem } from './memory-file-system.ts';
-import { copyFiles, diffFiles, mergeFiles, openTar, toTarStream } from './trees.ts';
+import { inspect } from '../inspect/inspect.ts';
+import { copyFiles, diffFiles, mergeFiles, toTarStream } from './trees.ts';
 
 test('a tree goes through a tar, branches, and merges unless there is a conflict', async () => {
   const [first, ours, theirs] = [
@@ -11,7 +12,7 @@ test('a tree goes through a tar, branches, and merges unless there is a conflict
   ];
   first.writeFile('/src/a', 'one', { recursive: true });
   const tar = await new Response(toTarStream(first)).arrayBuffer();
-  const base = await openTar(new MemoryDevice(new Uint8Array(tar)));
+  const base = await inspect(new MemoryDevice(new Uint8Array(tar)));
   await expect(copyFiles(base, ours, { signal: AbortSignal.abort() })).rejects.toThrow('cancelled');
   for (const branch of [ours, theirs]) await copyFiles(base, branch);
   theirs.writeFile('/b', 'new');

@@ -1,10 +1,8 @@
 import { finish, runSteps, type TaskOptions } from '../base/steps.ts';
-import type { Device } from '../device/device.ts';
 import { applyChanges } from './apply-changes.ts';
 import { copyTree, type CopyOptions } from './copy.ts';
 import { diffTrees } from './diff.ts';
 import type { CopyReport, FileChange, FileSystem } from './file-system.ts';
-import type { ImageEngine } from './image.ts';
 import { planMerge, type MergePlan } from './merge.ts';
 import { writeTreeTar, type TreeTarOptions } from './write-tree-tar.ts';
 
@@ -48,14 +46,6 @@ export function mergeFiles(
   const applied = !dryRun && plan.conflicts.length === 0;
   if (applied) applyChanges(theirs, ours, plan.changes);
   return { applied, ...plan };
-}
-
-/** Opens a plain tar in place, read-only. Closing it closes the device. */
-export async function openTar(
-  device: Device,
-  options: { name?: string } = {},
-): Promise<ImageEngine> {
-  return (await import('./tar-image.ts')).tarFormat.open(device, options);
 }
 
 /** A tree as a tar, whose files are read as the stream is. Times are cut to whole seconds. */

@@ -14,12 +14,15 @@ type Name =
   | 'set_authorizer'
   | 'step'
   | 'stmt_readonly'
+  | 'txn_state'
   | 'vfs_register';
 
 /** The exports of sqlite3.wasm that are used. Pointers are numbers. See sqlite.org/c3ref. */
 export interface CApi extends Record<`sqlite3_${Name}`, Call> {
   sqlite3_bind_int64(statement: number, index: number, value: bigint): number;
   sqlite3_column_int64(statement: number, index: number): bigint;
+  /** `sqlite3_db_config`, whose variable arguments JavaScript cannot pass, for an `int` and a pointer. */
+  sqlite3__wasm_db_config_ip: Call;
   malloc: Call;
   free: Call;
   __wasm_call_ctors(): void;

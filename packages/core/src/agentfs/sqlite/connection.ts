@@ -7,6 +7,9 @@ import { Runtime } from './runtime.ts';
 import { Values } from './values.ts';
 import { Vfs } from './vfs.ts';
 
+/** `SQLITE_DBCONFIG_ENABLE_QPSG`. */
+const STABLE_QUERY_PLANS = 1007;
+const WRITE_TRANSACTION = 2;
 const NO_PARAMETERS: readonly SqlValue[] = [];
 
 export interface ConnectionOptions {
@@ -52,6 +55,8 @@ export class Connection implements Sql {
     const [handle, values] = [runtime.intAt(out), new Values(runtime)];
     const connection = new Connection(name, { runtime, vfs, values, handle, out });
     connection.check(result);
+    // Otherwise a statement is compiled anew whenever its parameters might suit another plan.
+    connection.check(runtime.api.sqlite3__wasm_db_config_ip(handle, STABLE_QUERY_PLANS, 1, 0));
     connection.run('PRAGMA locking_mode = EXCLUSIVE');
     return connection;
   }
@@ -99,14 +104,23 @@ export class Connection implements Sql {
 
   transaction<T>(work: () => T): T {
     const isOutermost = this.#depth === 0;
-    this.run(isOutermost ? 'BEGIN' : 'SAVEPOINT part');
+    // A savepoint copies each page that changes, and the first part has nothing to go back to.
+    const needsSavepoint = !isOutermost && this.#hasWritten();
+    if (isOutermost || needsSavepoint) this.run(isOutermost ? 'BEGIN' : 'SAVEPOINT part');
     this.#depth++;
     try {
       const result = work();
-      this.run(isOutermost ? 'COMMIT' : 'RELEASE part');
+      if (isOutermost || needsSavepoint) this.run(isOutermost ? 'COMMIT' : 'RELEASE part');
       return result;
     } catch (error) {
-      if (this.isOpen) this.#undo(isOutermost, error as Error);
+      if (this.isOpen) {
+        if (isOutermost) this.#undoAll();
+        else
+          this.#undoPart(
+            needsSavepoint ? ['ROLLBACK TO part', 'RELEASE part'] : ['ROLLBACK', 'BEGIN'],
+            error as Error,
+          );
+      }
       throw error;
     } finally {
       this.#depth--;
@@ -157,22 +171,26 @@ export class Connection implements Sql {
     return runtime.api.sqlite3_get_autocommit(handle) === 0;
   }
 
-  #undo(isOutermost: boolean, error: Error): void {
-    if (isOutermost) {
+  #hasWritten(): boolean {
+    const { runtime, handle } = this.engine;
+    return runtime.api.sqlite3_txn_state(handle, 0) === WRITE_TRANSACTION;
+  }
+
+  #undoAll(): void {
+    this.#abandoned = undefined;
+    try {
+      if (this.#isInTransaction()) this.run('ROLLBACK');
+    } finally {
       this.#abandoned = undefined;
-      try {
-        if (this.#isInTransaction()) this.run('ROLLBACK');
-      } finally {
-        this.#abandoned = undefined;
-        for (const file of this.engine.vfs.files.values()) file.discard();
-      }
-    } else if (!this.#abandoned) {
-      try {
-        this.run('ROLLBACK TO part');
-        this.run('RELEASE part');
-      } catch {
-        this.#abandoned = error;
-      }
+      for (const file of this.engine.vfs.files.values()) file.discard();
+    }
+  }
+
+  #undoPart(statements: string[], error: Error): void {
+    try {
+      for (const statement of statements) this.run(statement);
+    } catch {
+      this.#abandoned ??= error;
     }
   }
 }

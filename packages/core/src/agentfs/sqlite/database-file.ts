@@ -5,7 +5,8 @@ import { Connection } from './connection.ts';
 import { GatheringFile } from './gathering-file.ts';
 import { LogFile, LoggedFile } from './logged-files.ts';
 
-const PAGE_BYTES = 4096;
+/** A commit logs about ten whole pages, and a flush takes longer the more it has to save. */
+const PAGE_BYTES = 1024;
 const CHECKPOINT_BYTES = 4 * MIB;
 
 export interface FileOptions {

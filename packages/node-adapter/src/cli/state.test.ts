@@ -2,6 +2,10 @@ import * as fs from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { AgentFS } from 'agentfs-sdk';
 import { beforeEach, expect, test } from 'vitest';
+import { openAgentFs, openOverlay } from '@offshoot/core/agentfs/index.ts';
+import { readRange } from '@offshoot/core/device/device.ts';
+import { MemoryDevice } from '@offshoot/core/device/memory-device.ts';
+import { openFolder } from '../folder-file-system.ts';
 import { openWorkspace } from '../open-workspace.ts';
 import {
   failure,
@@ -48,6 +52,19 @@ test("agentfs-sdk's database is read with its log, and changed", async () => {
   await output('insert', 'in/a.db', 'added', 'source/empty');
   expect(fs.readdirSync('in')).toEqual(['a.db']);
   expect(await lines('ls', 'in/a.db')).toEqual(['/added', '/note']);
+});
+
+test("diff shows what an overlay's delta records", async () => {
+  const device = new MemoryDevice();
+  const delta = await openAgentFs(device);
+  const overlay = openOverlay(await openFolder('source', { readOnly: true }), delta);
+  overlay.writeFile('/empty', 'filled');
+  overlay.writeFile('/new', 'new');
+  overlay.unlink('/bin/data');
+  delta.checkpoint();
+  write('delta.db', readRange(device, 0, device.size));
+  delta.close();
+  expect(await lines('diff', 'delta.db')).toEqual(['D /bin/data', 'M /empty', 'A /new']);
 });
 
 test('an old schema changes only through upgrade', async () => {

@@ -64,9 +64,9 @@ async function checkIntact(source: Selection, terminal: Terminal): Promise<void>
 }
 
 /** An image that is made inside its own folder must not take itself in. */
-function without({ name, files, image }: Selection, to: string): Promise<FileSystem> {
+function without({ name, files, isFolder }: Selection, to: string): Promise<FileSystem> {
   return attempt(`create ${to}`, async () => {
-    if (image) return files;
+    if (!isFolder) return files;
     const staging = stagingPathOf(join(await realpath(dirname(to)), basename(to)));
     const own = `/${relative(await realpath(name), staging).replaceAll(sep, '/')}`;
     const list = files.list.bind(files);

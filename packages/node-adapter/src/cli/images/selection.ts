@@ -33,7 +33,8 @@ export const SELECTION_OPTIONS: Record<string, Option> = {
 export interface Selection {
   name: string;
   files: FileSystem;
-  /** Absent for a store. */
+  isFolder?: true;
+  /** Absent for a store and a folder. */
   image?: ImageEngine;
   versionId?: number;
   /** With `--layer`, the paths of that layer's own entries. */

@@ -16,5 +16,5 @@ export async function withSource<T>(
   const isFolder = (await attempt(`read ${name}`, () => kindOf(name))) === 'folder';
   if (!isFolder || (await holdsStore(name))) return withSelection(name, given, terminal, use);
   noneOf(given, Object.keys(VERSION_OPTIONS), `does not apply to ${name}, which is a plain folder`);
-  return use({ name, files: await openFolder(name, { readOnly: true }) });
+  return use({ name, isFolder: true, files: await openFolder(name, { readOnly: true }) });
 }

@@ -102,7 +102,7 @@ async function manyFiles() {
   const agent = await create();
   const random = new SeededRandom(1);
   agent.batch(() => {
-    for (let i = 0; i < 100; i++) agent.writeFile(`/d${i % 5}/f${i}`, random.bytes(1500));
+    for (let i = 0; i < 100; i++) agent.writeFile(`/d${i % 5}/f${i}`, random.bytes(400));
   });
   return agent;
 }
@@ -110,8 +110,8 @@ async function manyFiles() {
 test('a destroyed page costs only its own files, each of which is named', async () => {
   const original = await manyFiles();
   const bytes = exported(original);
-  const page = Math.floor(bytes.indexOf(original.readFile('/d0/f50')) / 4096) * 4096;
-  bytes.fill(0xff, page, page + 4096);
+  const page = Math.floor(bytes.indexOf(original.readFile('/d0/f50')) / 1024) * 1024;
+  bytes.fill(0xff, page, page + 1024);
   const damaged = await openAgentFs(deviceOf(bytes), { readOnly: true });
   expect(() => damaged.readFile('/d0/f50')).toThrow('is damaged');
   expect((await damaged.verify()).ok).toBe(false);
@@ -126,7 +126,7 @@ test('a destroyed page costs only its own files, each of which is named', async 
 test('a file that is cut short fails verify, and gives up its start', async () => {
   const device = new MemoryDevice();
   await agentFsFormat.build(device, await manyFiles(), {});
-  const bytes = bytesOf(device).subarray(0, device.size - 50_000);
+  const bytes = bytesOf(device).subarray(0, device.size - 15_000);
   expect((await agentFsFormat.verify(deviceOf(bytes), {})).ok).toBe(false);
   expect((await recovered(bytes)).report.files).toBeGreaterThan(50);
 });

@@ -30,6 +30,10 @@ export class AgentFsDriver implements Driver {
     return this.tree.list(path);
   }
 
+  countRepeats(path: string): number {
+    return this.tree.countRepeats(path);
+  }
+
   read(_path: string, into: Uint8Array, at: number, { ino }: FileStat): number {
     this.#chunks.read(ino, into, at);
     return into.length;

@@ -85,7 +85,7 @@ test('the regions cover the file, and name the table that holds a content', asyn
   const free = regions
     .filter(({ kind }) => kind === 'free')
     .reduce((sum, { size }) => sum + size, 0);
-  expect(free).toBe(agent.info().freePages * 4096);
+  expect(free).toBe(agent.info().freePages * agent.info().pageSize);
 });
 
 test('a closed database refuses every call, and a batch cannot close it', async () => {

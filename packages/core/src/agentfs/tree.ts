@@ -1,6 +1,7 @@
 import { OffshootError } from '../base/errors.ts';
 import type { DirectoryEntry, FileStat } from '../fs/file-system.ts';
 import { nameOf, parentOf } from '../fs/path.ts';
+import { countRepeats } from '../fs/repeats.ts';
 import type { Database } from './database.ts';
 import { HAS_VALID_NAME, inodeColumns, isType, statOf, type InodeRow } from './inode.ts';
 import { ROOT_INO, type Schema } from './schema.ts';
@@ -64,6 +65,18 @@ export class Tree {
       .run<InodeRow<[string]>>(this.#currentQueries().list, directory.ino)
       .filter(([ino]) => !isAncestor(ino, directory))
       .map((row) => Object.assign(this.#statOf(row), { name: row[13] }));
+  }
+
+  /** Only damage gives a directory two names. */
+  countRepeats(path: string): number {
+    const query = `SELECT i.ino, ${isType('directory')} ${CHILDREN}`;
+    return countRepeats(this.directoryIno(path) ?? 0, (ino) => {
+      const rows = this.#db.run<[number, number]>(query, ino);
+      return {
+        entries: rows.length,
+        below: rows.filter(([, isDirectory]) => isDirectory).map(([child]) => child),
+      };
+    });
   }
 
   target(ino: number): string {

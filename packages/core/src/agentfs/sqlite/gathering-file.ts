@@ -1,6 +1,7 @@
 import { NO_BYTES } from '../../base/bytes.ts';
 import { KIB } from '../../base/limits.ts';
 import type { Device } from '../../device/device.ts';
+import { PageReader } from './page-reader.ts';
 
 /** More than SQLite's largest page. */
 const WINDOW_BYTES = 256 * KIB;
@@ -12,6 +13,7 @@ type Run = [start: number, end: number];
 /** A device as SQLite sees it. Adjacent writes become one, since each call to OPFS is costly. */
 export class GatheringFile {
   readonly #device: Device;
+  readonly #reader: PageReader;
   /** Stands for the device's bytes from `#windowStart` on, but is valid only within the runs. */
   #window = NO_BYTES;
   #windowStart = 0;
@@ -20,6 +22,7 @@ export class GatheringFile {
 
   constructor(device: Device) {
     this.#device = device;
+    this.#reader = new PageReader(device);
   }
 
   get size(): number {
@@ -28,7 +31,7 @@ export class GatheringFile {
 
   read(into: Uint8Array, at: number): number {
     this.drain();
-    return this.#device.read(into, at);
+    return this.#reader.read(into, at);
   }
 
   write(bytes: Uint8Array, at: number): void {
@@ -53,6 +56,7 @@ export class GatheringFile {
     this.drain();
     if (size === this.#device.size) return;
     this.#isDirty = true;
+    this.#reader.forget();
     this.#device.truncate(size);
   }
 
@@ -77,6 +81,7 @@ export class GatheringFile {
     const [runs, base] = [this.#runs, this.#windowStart];
     this.#runs = [];
     this.#isDirty = true;
+    this.#reader.forget();
     for (const [start, end] of runs) {
       this.#device.write(this.#window.subarray(start - base, end - base), start);
     }

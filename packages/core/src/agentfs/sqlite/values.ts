@@ -5,8 +5,8 @@ import { COLUMN } from './c-api.ts';
 import type { Runtime } from './runtime.ts';
 
 const SCRATCH_BYTES = 128 * KIB;
-/** Tells SQLite to copy a value before the call returns. */
-const TRANSIENT = -1;
+/** Tell SQLite to use a value where it lies, or to copy it before the call returns. */
+const [STATIC, TRANSIENT] = [0, -1];
 
 const encoder = /* @__PURE__ */ new TextEncoder();
 
@@ -14,16 +14,18 @@ const encoder = /* @__PURE__ */ new TextEncoder();
 export class Values {
   readonly #runtime: Runtime;
   readonly #scratch: number;
+  #usedBytes = 0;
 
   constructor(runtime: Runtime) {
     this.#runtime = runtime;
     this.#scratch = runtime.allocate(SCRATCH_BYTES);
   }
 
-  /** `index` counts from 1. Returns SQLite's result. */
+  /** `index` counts from 1, and each run of a statement binds all in order. Returns SQLite's result. */
   bind(statement: number, index: number, value: SqlValue): number {
     const runtime = this.#runtime;
     const { api } = runtime;
+    if (index === 1) this.#usedBytes = 0;
     if (value === null) return api.sqlite3_bind_null(statement, index);
     if (typeof value === 'number') {
       if (value === (value | 0)) return api.sqlite3_bind_int(statement, index, value);
@@ -32,19 +34,22 @@ export class Values {
         : api.sqlite3_bind_double(statement, index, value);
     }
     const room = typeof value === 'string' ? value.length * 3 : value.length;
-    const pointer = room <= SCRATCH_BYTES ? this.#scratch : runtime.allocate(room);
+    const fits = this.#usedBytes + room <= SCRATCH_BYTES;
+    const pointer = fits ? this.#scratch + this.#usedBytes : runtime.allocate(room);
+    const keeping = fits ? STATIC : TRANSIENT;
     let result: number;
     if (typeof value === 'string') {
       const { written } = encoder.encodeInto(
         value,
         runtime.bytes.subarray(pointer, pointer + room),
       );
-      result = api.sqlite3_bind_text(statement, index, pointer, written, TRANSIENT);
+      result = api.sqlite3_bind_text(statement, index, pointer, written, keeping);
     } else {
       runtime.bytes.set(value, pointer);
-      result = api.sqlite3_bind_blob(statement, index, pointer, room, TRANSIENT);
+      result = api.sqlite3_bind_blob(statement, index, pointer, room, keeping);
     }
-    if (pointer !== this.#scratch) api.free(pointer);
+    if (fits) this.#usedBytes += room;
+    else api.free(pointer);
     return result;
   }
 

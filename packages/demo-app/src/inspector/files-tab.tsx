@@ -3,6 +3,7 @@ import { amendImageRoute, imageRoute } from '../app/navigation.ts';
 import { ChangeMark } from '../files/change-mark.tsx';
 import { FileBrowser } from '../files/file-browser.tsx';
 import { Button } from '../ui/button.tsx';
+import { Notice } from '../ui/notice.tsx';
 import { useAsync } from '../ui/use-async.ts';
 import type { ImageSession } from './image-session.ts';
 import { Summary } from './summary.tsx';
@@ -33,6 +34,12 @@ export function FilesTab({ session }: { session: ImageSession }): VNode {
             <span class="muted">Read-only. Marks show what it changed.</span>
           )}
         </div>
+      )}
+      {session.hasOldSchema && !session.dropped && (
+        <Notice banner tone="warning">
+          The files of this older schema can only be read. Convert the image to edit them, or
+          download it and run <code>offshoot upgrade</code>, which keeps its keys and tool calls.
+        </Notice>
       )}
       <FileBrowser
         source={session.source(versionId)}

@@ -29,7 +29,13 @@ export class ImageSession {
     this.dropped = dropped;
     this.info = signal(info);
     this.versions = signal(versions);
-    image.subscribe(() => {
+    image.subscribe((changes) => {
+      if (changes.some(({ kind }) => kind === 'reconnect') && this.isUnflushed)
+        reportFailure(
+          new Error(
+            `The tab or worker that held “${name}” has gone. Changes that were only in memory may be lost.`,
+          ),
+        );
       this.refresh().catch((error: unknown) => codeOf(error) === 'ECLOSED' || reportFailure(error));
     });
   }
@@ -45,6 +51,18 @@ export class ImageSession {
       this.versions.value = versions;
       this.revision.value++;
     });
+  }
+
+  /** Whether a TCOW image has changes in memory only. */
+  get isUnflushed(): boolean {
+    const info = this.info.value;
+    return info.format === 'tcow' && info.unflushed;
+  }
+
+  /** The files of an AgentFS before schema 0.4 can only be read. */
+  get hasOldSchema(): boolean {
+    const info = this.info.value;
+    return info.format === 'agentfs' && info.schemaVersion !== '0.4';
   }
 
   /** The map of the image as it is now, read once for all who draw it. */
@@ -65,7 +83,7 @@ export class ImageSession {
 
   source(versionId: number | undefined): FileSource {
     const { image } = this;
-    const isWritable = versionId === undefined && !image.readOnly;
+    const isWritable = versionId === undefined && !image.readOnly && !this.hasOldSchema;
     return {
       name: this.name,
       files: this.filesAt(versionId),

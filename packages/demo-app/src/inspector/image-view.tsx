@@ -17,7 +17,6 @@ import { HistoryTab } from './history-tab.tsx';
 import { askToSnapshot } from './image-actions.ts';
 import { ImageBar } from './image-bar.tsx';
 import type { ImageSession } from './image-session.ts';
-import { isUnflushed } from './open-image.ts';
 import { BlocksTab } from './orbital/blocks-tab.tsx';
 import { LogTab } from './orbital/log-tab.tsx';
 import { VerifyTab } from './verify-tab.tsx';
@@ -112,7 +111,7 @@ function OpeningProblems({ session }: { session: ImageSession }): VNode | null {
 }
 
 function Unflushed({ session }: { session: ImageSession }): VNode | null {
-  if (!isUnflushed(session)) return null;
+  if (!session.isUnflushed) return null;
   return (
     <Notice
       banner

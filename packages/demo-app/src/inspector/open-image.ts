@@ -31,13 +31,8 @@ export function followImageRoute(): void {
   addEventListener('focus', () => void refreshStored());
   addEventListener('beforeunload', (event) => {
     const current = currentImage.peek();
-    if (current.state === 'open' && isUnflushed(current.session)) event.preventDefault();
+    if (current.state === 'open' && current.session.isUnflushed) event.preventDefault();
   });
-}
-
-/** Whether a TCOW image has changes in memory only. */
-export function isUnflushed({ info: { value: info } }: ImageSession): boolean {
-  return info.format === 'tcow' && info.unflushed;
 }
 
 export async function closeImage(): Promise<void> {

@@ -19,7 +19,12 @@ function lineOf(part: Part): string {
   }
   if (part.kind === 'image') return 'Image';
   if (part.kind === 'attachment') return part.label;
-  if (part.kind === 'call') return `${part.name ?? 'call'}()`;
+  if (part.kind === 'call') {
+    // The first argument says more than its name, as the command of a shell does.
+    const start = part.parts.map(lineOf).find(Boolean) ?? '';
+    const first = /^\{ ?"[^"]*": ?"((?:[^"\\]|\\.)*)/.exec(start)?.[1]?.replace(/\\(["\\])/g, '$1');
+    return `${part.name ?? 'call'}(${first ?? start})`;
+  }
   return part.parts.map(lineOf).find(Boolean) ?? '';
 }
 

@@ -1,8 +1,12 @@
+import { Buffer } from 'buffer';
 import { Bash } from 'just-bash';
 import type { Context, TurnInfo, Workspace } from 'offshoot';
 import { toBashFs } from 'offshoot/just-bash';
 import { messageOf } from '../ui/format.ts';
 import { readShellTurn, shellTurn, type ShellRun } from './shell-turn.ts';
+
+// A few of just-bash's commands, gzip among them, expect Node's global even in a browser.
+Object.assign(globalThis, { Buffer });
 
 const RECENT_TURNS = 50;
 const MAX_OUTPUT_LENGTH = 200_000;

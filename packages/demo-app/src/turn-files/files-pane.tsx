@@ -85,8 +85,8 @@ export function FilesPane({ line, turn }: { line: Line; turn: Turn | undefined }
       </header>
       {!!comparison?.pending && (
         <Notice banner tone="good">
-          {count(comparison.pending, 'change')} since the last turn. The next turn will remember
-          them.
+          {count(comparison.pending, 'change')} since the last turn. The next turn will remember the
+          result.
         </Notice>
       )}
       {view === 'tree' ? (

@@ -7,8 +7,10 @@ import { describe, expect, test } from 'vitest';
 import { equalBytes, fromHex, toHex, toUtf8 } from '../base/bytes.ts';
 import { MIB } from '../base/limits.ts';
 import { createCodecs } from './codecs.ts';
+import { loadSha256Codecs } from './sha256.ts';
 
 const codecs = await createCodecs();
+const withSha256 = await loadSha256Codecs();
 const withoutWasmZstd = await createCodecs();
 await codecs.loadCompressor();
 
@@ -36,7 +38,7 @@ describe('hashes', () => {
   });
 
   test('two running SHA-256 hashes do not disturb each other', () => {
-    const [a, b] = [codecs.startSha256(), codecs.startSha256()];
+    const [a, b] = [withSha256.startSha256(), withSha256.startSha256()];
     a.update(toUtf8('a'));
     b.update(text(1000));
     a.update(toUtf8('bc'));

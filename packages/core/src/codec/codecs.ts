@@ -1,4 +1,4 @@
-import { createBLAKE3, createCRC32, createSHA256, type IHasher } from 'hash-wasm';
+import { createBLAKE3, createCRC32, type IHasher } from 'hash-wasm';
 import { decodeCbor, encodeCbor } from './cbor.ts';
 import { crc32 } from './crc32.ts';
 import { decompressFrames } from './zstd-frames.ts';
@@ -20,7 +20,6 @@ export interface RunningHash {
 export interface Codecs {
   blake3(bytes: Uint8Array): Uint8Array;
   startBlake3(): RunningHash;
-  startSha256(): RunningHash;
   crc32(bytes: Uint8Array): number;
   /** The result must not be changed. */
   encodeCbor(value: unknown, sortKeys?: boolean): Uint8Array;
@@ -33,7 +32,7 @@ export interface Codecs {
   decompress(bytes: Uint8Array, into: Uint8Array): void;
 }
 
-type Hashes = Pick<Codecs, 'blake3' | 'startBlake3' | 'startSha256' | 'crc32'>;
+type Hashes = Pick<Codecs, 'blake3' | 'startBlake3' | 'crc32'>;
 
 let loading: Promise<Codecs> | undefined;
 let loadPlatformCompressor: Parameters<typeof supplyCompressor>[0] | undefined;
@@ -50,15 +49,10 @@ export function supplyCompressor(load: () => Promise<Codecs['compress'] | undefi
 }
 
 async function createWasmHashes(): Promise<Hashes> {
-  const [blake3, sha256, wasmCrc] = await Promise.all([
-    createBLAKE3(),
-    createSHA256(),
-    createCRC32(),
-  ]);
+  const [blake3, wasmCrc] = await Promise.all([createBLAKE3(), createCRC32()]);
   return {
     blake3: (bytes) => blake3.init().update(bytes).digest('binary'),
     startBlake3: () => startHash(blake3),
-    startSha256: () => startHash(sha256),
     crc32: (bytes) =>
       bytes.length < WASM_CRC_BYTES
         ? crc32(bytes)
@@ -104,7 +98,7 @@ export async function createCodecs(): Promise<Codecs> {
   };
 }
 
-function startHash(hasher: IHasher): RunningHash {
+export function startHash(hasher: IHasher): RunningHash {
   let state = hasher.init().save();
   return {
     update(bytes) {

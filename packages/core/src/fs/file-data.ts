@@ -1,7 +1,7 @@
 import { OffshootError } from '../base/errors.ts';
 import { MIB } from '../base/limits.ts';
 import type { FileData } from './files.ts';
-import type { Pieces } from './open-file.ts';
+import type { Maybe, Pieces } from './open-file.ts';
 
 type Send = (pieces: Pieces) => Promise<unknown>;
 
@@ -62,4 +62,13 @@ export async function sendData(data: FileData, send: Send, signal?: AbortSignal)
   const sink = gatherer(send, signal);
   for await (const piece of source as AsyncIterable<unknown>) await sink.write(piece);
   await sink.close();
+}
+
+/** Node takes an encoding in the place of options. */
+export function optionsOf<Options extends object>(
+  options: Maybe<string | Options>,
+): Partial<Options> & { encoding?: Maybe<string> } {
+  return (
+    typeof options === 'string' ? { encoding: options } : (options ?? {})
+  ) as Partial<Options>;
 }

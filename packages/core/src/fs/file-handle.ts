@@ -1,5 +1,5 @@
 import { OffshootError } from '../base/errors.ts';
-import { sendData, toPiece, viewOf } from './file-data.ts';
+import { optionsOf, sendData, toPiece, viewOf } from './file-data.ts';
 import type { FileCalls } from './files-transport.ts';
 import type { Encoding, FileData, FileHandle, Files, HandleRange } from './files.ts';
 import type { Maybe, OpenFile, Pieces } from './open-file.ts';
@@ -12,14 +12,6 @@ type RangeArgs = [
 type TextOptions = Maybe<Encoding | { encoding?: Maybe<Encoding> }>;
 
 const DEFAULT_READ_BYTES = 16_384;
-
-export function optionsOf<Options extends object>(
-  options: Maybe<string | Options>,
-): Partial<Options> & { encoding?: Maybe<string> } {
-  return (
-    typeof options === 'string' ? { encoding: options } : (options ?? {})
-  ) as Partial<Options>;
-}
 
 function rangeOf(
   buffer: ArrayBufferView,

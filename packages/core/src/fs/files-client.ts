@@ -1,6 +1,5 @@
 import { MIB } from '../base/limits.ts';
-import { checkSignal, gatherer, sendData } from './file-data.ts';
-import { createHandle, optionsOf } from './file-handle.ts';
+import { checkSignal, gatherer, optionsOf, sendData } from './file-data.ts';
 import type { FileCalls, FilesTransport } from './files-transport.ts';
 import type { CpOptions, FileData, Files, ReadFileOptions, WriteFileOptions } from './files.ts';
 import type { Maybe, Pieces } from './open-file.ts';
@@ -60,7 +59,9 @@ export function createFiles(transport: FilesTransport): Files {
       const opening = /^(rs?|sr)$/.test(flag)
         ? read('realpath', given)
         : write('open', given, { flag, mode });
-      return createHandle(files, calls, { path: await opening, flag });
+      // Few pages open a handle, so its code is not part of their download.
+      const [path, { createHandle }] = await Promise.all([opening, import('./file-handle.ts')]);
+      return createHandle(files, calls, { path, flag });
     },
     truncate: (path, size = 0) => write('truncate', path, size),
 

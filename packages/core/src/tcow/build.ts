@@ -1,6 +1,6 @@
 import { shortText } from '../base/arguments.ts';
 import type { Steps } from '../base/steps.ts';
-import type { Codecs } from '../codec/codecs.ts';
+import type { Sha256Codecs } from '../codec/sha256.ts';
 import type { Device } from '../device/device.ts';
 import type { CopyReport, FileStat, FileSystem } from '../fs/file-system.ts';
 import { joinPath } from '../fs/path.ts';
@@ -21,7 +21,7 @@ export function writeTree(
   name: string,
   tree: Tree,
   { label, unknown }: Pick<Trailer, 'label' | 'unknown'>,
-  codecs: Codecs,
+  codecs: Sha256Codecs,
 ): Steps<void> {
   const plan = planTree(tree);
   function* fill(): Steps<Trailer> {
@@ -38,7 +38,7 @@ export function* build(
   files: FileSystem | undefined,
   name: string,
   label: string,
-  codecs: Codecs,
+  codecs: Sha256Codecs,
 ): Steps<CopyReport> {
   shortText('`label`', label);
   const tree = new Tree();

@@ -1,5 +1,5 @@
 import { runSteps } from '../base/steps.ts';
-import { loadCodecs } from '../codec/codecs.ts';
+import { loadSha256Codecs } from '../codec/sha256.ts';
 import type { FormatModule } from '../fs/image.ts';
 import { build } from './build.ts';
 import { DEFAULT_NAME } from './layout.ts';
@@ -10,9 +10,9 @@ import { verify } from './verify.ts';
 export const tcowFormat: FormatModule = {
   open: openTcow,
   build: async (device, files, { name = DEFAULT_NAME, label = '', ...task }) =>
-    runSteps(build(device, files, name, label, await loadCodecs()), task),
+    runSteps(build(device, files, name, label, await loadSha256Codecs()), task),
   verify: async (device, { name = DEFAULT_NAME, ...task }) =>
-    runSteps(verify(device, name, await loadCodecs()), task),
+    runSteps(verify(device, name, await loadSha256Codecs()), task),
   recover: async (from, to, { name = DEFAULT_NAME, ...task }) =>
-    runSteps(recover(from, to, name, await loadCodecs()), task),
+    runSteps(recover(from, to, name, await loadSha256Codecs()), task),
 };

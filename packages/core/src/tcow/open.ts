@@ -1,5 +1,5 @@
 import { runSteps } from '../base/steps.ts';
-import { loadCodecs } from '../codec/codecs.ts';
+import { loadSha256Codecs } from '../codec/sha256.ts';
 import type { Device } from '../device/device.ts';
 import type { ImageOptions } from '../fs/image.ts';
 import { build } from './build.ts';
@@ -19,7 +19,10 @@ export function openTcow(device: Device, options: ImageOptions = {}): Promise<Tc
 /** Makes an image in an empty device, durably, and opens it. */
 export async function createTcow(device: Device, options: CreateTcowOptions = {}): Promise<Tcow> {
   const { name = DEFAULT_NAME, label = '', from, onLoss } = options;
-  const { losses } = await runSteps(build(device, from, name, label, await loadCodecs()), options);
+  const { losses } = await runSteps(
+    build(device, from, name, label, await loadSha256Codecs()),
+    options,
+  );
   for (const loss of losses) onLoss?.(loss);
   return openTcow(device, { name });
 }
@@ -30,7 +33,7 @@ export async function openWithBudget(
   memoryBytes: number,
 ): Promise<Tcow> {
   const stack = new Stack(name);
-  const [codecs, found] = await Promise.all([loadCodecs(), runSteps(stack.load(device))]);
+  const [codecs, found] = await Promise.all([loadSha256Codecs(), runSteps(stack.load(device))]);
   const file = new ImageFile(device, name, found);
   return new TcowEngine(new Store(file, stack, codecs, { readOnly, memoryBytes }));
 }

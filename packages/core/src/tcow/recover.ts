@@ -2,7 +2,7 @@ import { toHex } from '../base/bytes.ts';
 import { hasCode } from '../base/errors.ts';
 import { Findings } from '../base/findings.ts';
 import type { Steps } from '../base/steps.ts';
-import type { Codecs } from '../codec/codecs.ts';
+import type { Sha256Codecs } from '../codec/sha256.ts';
 import type { Device } from '../device/device.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import type { ByteRange, ImageRecoverReport } from '../fs/image.ts';
@@ -24,7 +24,7 @@ export function* recover(
   from: ByteSource,
   to: Device,
   name: string,
-  codecs: Codecs,
+  codecs: Sha256Codecs,
 ): Steps<ImageRecoverReport> {
   checkFileHeader(from, name);
   const findings = new Findings(name);
@@ -54,7 +54,7 @@ function* copyLayers(
   from: ByteSource,
   to: Device,
   name: string,
-  codecs: Codecs,
+  codecs: Sha256Codecs,
   findings: Findings,
 ): Steps<Trailer> {
   const trailer = yield* trailerOf(from, name, findings);

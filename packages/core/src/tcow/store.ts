@@ -1,6 +1,6 @@
 import { OffshootError } from '../base/errors.ts';
 import { cancellation, finish, runSteps, type Steps, type TaskOptions } from '../base/steps.ts';
-import type { Codecs } from '../codec/codecs.ts';
+import type { Sha256Codecs } from '../codec/sha256.ts';
 import type { ImageFile } from './image-file.ts';
 import type { Stack } from './stack.ts';
 import { WritableLayer } from './writable-layer.ts';
@@ -10,7 +10,7 @@ export const MOVING = 'Moving into place';
 /** What the parts of an open image share, and the rule that one long change runs at a time. */
 export class Store {
   readonly file: ImageFile;
-  readonly codecs: Codecs;
+  readonly codecs: Sha256Codecs;
   readonly writable: WritableLayer;
   readonly readOnly: boolean;
   isClosed = false;
@@ -20,7 +20,7 @@ export class Store {
   constructor(
     file: ImageFile,
     stack: Stack,
-    codecs: Codecs,
+    codecs: Sha256Codecs,
     { readOnly, memoryBytes }: { readOnly: boolean; memoryBytes: number },
   ) {
     this.file = file;

@@ -1,7 +1,7 @@
 import { hasCode, OffshootError } from '../base/errors.ts';
 import { reportOf, type VerifyReport } from '../base/problem.ts';
 import type { Steps } from '../base/steps.ts';
-import type { Codecs } from '../codec/codecs.ts';
+import type { Sha256Codecs } from '../codec/sha256.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import type { ImageFile } from './image-file.ts';
 import { checkFileHeader, header } from './layout.ts';
@@ -13,7 +13,7 @@ import { digestOf } from './write-layer.ts';
 export function* matchesDigest(
   device: ByteSource,
   record: LayerRecord,
-  codecs: Codecs,
+  codecs: Sha256Codecs,
 ): Steps<boolean> {
   const stated = record.digest?.toLowerCase().replace(/^sha256:/, '');
   return stated === undefined || stated === (yield* digestOf(device, record, codecs));
@@ -25,7 +25,7 @@ export function mismatchOf(id: number, record: LayerRecord): string {
 }
 
 /** Compaction would give damaged bytes a new digest, and drop what it cannot read. */
-export function* checkIntact(stack: Stack, file: ImageFile, codecs: Codecs): Steps<void> {
+export function* checkIntact(stack: Stack, file: ImageFile, codecs: Sha256Codecs): Steps<void> {
   const refusal = (finding: string): OffshootError =>
     new OffshootError(
       'ECORRUPT',
@@ -40,7 +40,11 @@ export function* checkIntact(stack: Stack, file: ImageFile, codecs: Codecs): Ste
 }
 
 /** Checks the trailer, every tar header and every digest. A file of another kind throws. */
-export function* verify(device: ByteSource, name: string, codecs: Codecs): Steps<VerifyReport> {
+export function* verify(
+  device: ByteSource,
+  name: string,
+  codecs: Sha256Codecs,
+): Steps<VerifyReport> {
   checkFileHeader(device, name);
   const stack = new Stack(name);
   try {

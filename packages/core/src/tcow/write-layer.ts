@@ -2,7 +2,7 @@ import { toHex } from '../base/bytes.ts';
 import { assert, OffshootError } from '../base/errors.ts';
 import { MIB } from '../base/limits.ts';
 import type { Steps } from '../base/steps.ts';
-import type { Codecs } from '../codec/codecs.ts';
+import type { Sha256Codecs } from '../codec/sha256.ts';
 import type { Device } from '../device/device.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import type { ByteRange } from '../fs/image.ts';
@@ -23,7 +23,7 @@ export function* writeLayer(
   write: Write,
   plan: LayerPlan,
   offset: number,
-  codecs: Codecs,
+  codecs: Sha256Codecs,
 ): Steps<string> {
   const hash = codecs.startSha256();
   let done = 0;
@@ -54,7 +54,11 @@ export function* scanRange(
   }
 }
 
-export function* digestOf(device: ByteSource, range: ByteRange, codecs: Codecs): Steps<string> {
+export function* digestOf(
+  device: ByteSource,
+  range: ByteRange,
+  codecs: Sha256Codecs,
+): Steps<string> {
   const hash = codecs.startSha256();
   for (const { done } of scanRange(device, range, '', (piece) => hash.update(piece))) {
     yield { phase: 'Checking digests', done: range.offset + done, total: device.size };

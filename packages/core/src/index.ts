@@ -66,3 +66,4 @@ export { inspect, type InspectOptions } from './inspect/inspect.ts';
 export type { LogEntry, LogEntryType, OrbitalInfo } from './orbital/types.ts';
 export type { TcowInfo } from './tcow/types.ts';
 export type { TrivialFsInfo } from './trivialfs/types.ts';
+export { liveQuery, type LiveQuery, type LiveResult } from './workspace/live-query.ts';

@@ -20,7 +20,14 @@ export default defineConfig<object, SiteOptions>({
       name: 'demo',
       testDir: 'e2e/demo',
       outputDir: 'test-results/demo',
-      use: { viteConfig: 'vite.config.ts' },
+      // The demo's service worker fetches every file, and would hide what the page itself asks for.
+      use: { viteConfig: 'vite.config.ts', serviceWorkers: 'block' },
+    },
+    {
+      name: 'examples',
+      testDir: 'e2e/examples',
+      outputDir: 'test-results/examples',
+      use: { viteConfig: 'examples/vite.config.ts' },
     },
   ],
 });

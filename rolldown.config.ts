@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { defineConfig, type Plugin } from 'rolldown';
 import { dts } from 'rolldown-plugin-dts';
+import { licences } from './scripts/plugins/licences.ts';
 
 const ENTRY_POINTS = {
   index: 'packages/core/src/index.ts',
@@ -17,6 +18,7 @@ const ENTRY_POINTS = {
 };
 
 const PROGRAMS = {
+  'outside-workerd': 'packages/edge-adapter/src/outside-workerd.ts',
   worker: 'packages/opfs-adapter/src/worker.ts',
   cli: 'packages/node-adapter/src/cli/main.ts',
 };
@@ -59,19 +61,31 @@ const bundleWs: Plugin = {
   },
 };
 
+/** Node cannot import `cloudflare:workers`, so it gets a copy of that entry point with a stand-in. */
+const edgeInNode: Plugin = {
+  name: 'edge-in-node',
+  generateBundle(_, bundle) {
+    const edge = bundle['edge.js'];
+    if (edge?.type !== 'chunk') return this.error('The build has no edge.js.');
+    const source = edge.code.replace('from "cloudflare:workers"', 'from "./outside-workerd.js"');
+    this.emitFile({ type: 'asset', fileName: 'edge-in-node.js', source });
+  },
+};
+
 export default defineConfig([
   {
     input: { ...ENTRY_POINTS, ...PROGRAMS },
     external: /^(?:node|cloudflare):/,
     platform: 'neutral',
     resolve: { mainFields: ['module', 'main'] },
-    plugins: [bundleWs, detachZstdFromNode, shipSqliteBinary],
+    plugins: [bundleWs, detachZstdFromNode, shipSqliteBinary, edgeInNode, licences().emit],
     output: { dir: 'dist', cleanDir: true },
   },
   {
     input: ENTRY_POINTS,
     external: [/^(?:node|cloudflare):/, 'just-bash'],
-    plugins: [dts({ emitDtsOnly: true, eager: true, tsconfig: 'tsconfig.source.json' })],
-    output: { dir: 'dist' },
+    plugins: [dts({ emitDtsOnly: true, eager: true, tsconfig: 'tsconfig.build.json' })],
+    // The types name `AsyncDisposable`, which no `target` includes yet.
+    output: { dir: 'dist', banner: '/// <reference lib="esnext.disposable" />' },
   },
 ]);

@@ -1,5 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vite';
+import { licences } from './scripts/plugins/licences.ts';
+import { serviceWorker } from './scripts/plugins/service-worker.ts';
 
 const inRepository = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
@@ -13,12 +15,23 @@ export const sourceAliases = [
   { find: /^offshoot\/(.+)$/, replacement: inRepository('packages/core/src/$1/index.ts') },
 ];
 
+const notices = licences();
+
 export default defineConfig({
   root: inRepository('packages/demo-app'),
   base: './',
-  resolve: { alias: sourceAliases },
-  worker: { format: 'es' },
+  resolve: {
+    alias: [
+      ...sourceAliases,
+      { find: 'node:zlib', replacement: inRepository('packages/demo-app/src/terminal/zlib.ts') },
+    ],
+  },
+  plugins: [
+    notices.emit,
+    serviceWorker(inRepository('packages/demo-app/src/offline/service-worker.ts')),
+  ],
+  worker: { format: 'es', plugins: () => [notices.collect] },
   // Found late, the worker's dependencies would make the dev server reload the page mid-import.
   optimizeDeps: { entries: ['index.html', '../opfs-adapter/src/worker.ts'] },
-  build: { outDir: inRepository('build/demo'), emptyOutDir: true },
+  build: { outDir: inRepository('dist/demo'), emptyOutDir: true },
 });

@@ -27,6 +27,7 @@ export const test = base.extend<{ profile: Profile }, SiteOptions & { site: Site
     await use(profile);
     await profile.remove();
   },
-  context: async ({ profile }, use) => use(await profile.launch()),
+  context: async ({ profile, serviceWorkers }, use) =>
+    use(await profile.launch({ blockServiceWorkers: serviceWorkers === 'block' })),
   page: async ({ context }, use) => use(context.pages()[0] ?? (await context.newPage())),
 });

@@ -15,7 +15,10 @@ export class Profile {
   }
 
   /** Starts the browser on this profile, after quitting it if it runs. */
-  async launch({ blockSiteData = false } = {}): Promise<BrowserContext> {
+  async launch({
+    blockSiteData = false,
+    blockServiceWorkers = false,
+  } = {}): Promise<BrowserContext> {
     await this.#context?.close();
     if (blockSiteData) await this.#blockSiteData();
     const executablePath = findBrowser();
@@ -23,6 +26,7 @@ export class Profile {
       throw new Error('There is no browser: run node scripts/install-browser.js');
     this.#context = await chromium.launchPersistentContext(this.#folder, {
       executablePath,
+      serviceWorkers: blockServiceWorkers ? 'block' : 'allow',
       args: ['--disable-gpu', '--disable-quic'],
     });
     return this.#context;

@@ -6,6 +6,8 @@ import { build, preview, type InlineConfig } from 'vite';
 
 export interface Site {
   url: string;
+  /** Where its files are. */
+  folder: string;
   close(): Promise<void>;
 }
 
@@ -24,7 +26,7 @@ export async function serveProductionBuild(viteConfig: string): Promise<Site> {
     const server = await preview(config);
     const url = server.resolvedUrls?.local[0];
     if (!url) throw new Error('The preview server has no address.');
-    return { url, close: () => server.close().finally(removeBuild) };
+    return { url, folder: outDir, close: () => server.close().finally(removeBuild) };
   } catch (error) {
     await removeBuild();
     throw error;

@@ -21,6 +21,7 @@ import { serveCommand } from './serve.ts';
 import { snapshotCommand } from './snapshot.ts';
 import { statCommand } from './stat.ts';
 import { toolsCommand } from './tools.ts';
+import { uiCommand } from './ui.ts';
 import { upgradeCommand } from './upgrade.ts';
 import { verifyCommand } from './verify.ts';
 
@@ -50,4 +51,5 @@ export const COMMANDS: readonly Command[] = [
   verifyCommand,
   recoverCommand,
   serveCommand,
+  uiCommand,
 ];

@@ -29,7 +29,7 @@ test('shell commands are turns, and each branch has its own files after a reload
   await run(page, 'echo later > plan.md; touch extra', 2);
   await turn(page, 1).getByRole('button', { name: 'Fork here' }).click();
   await expect(turns(page)).toHaveCount(1);
-  await run(page, 'cat plan.md | tee copy.md; cat extra', 2);
+  await run(page, 'gzip -c plan.md | zcat | tee copy.md; cat extra', 2);
   await expect(page.getByRole('log')).toContainText(/été\ncat: extra: No such file.*exit 1/s);
 
   await button(page, 'Files').click();
@@ -48,6 +48,7 @@ test('shell commands are turns, and each branch has its own files after a reload
   await expect(turn(page, 2).getByRole('button', { name: 'Changed files' })).toHaveText('+1~1');
   await turn(page, 2).getByRole('button', { name: 'Changed files' }).click();
   await expect(shown(page, 'Diff')).toHaveText('- été+ later');
+  await expect(contexts(page).last()).toContainText('bash(echo later > plan.md; touch extra)');
   await choose(page, 'Workspace', 'Tool calls');
   await expect(options(page, 'Tool calls')).toContainText(['bash failed', 'bash', 'bash']);
 });

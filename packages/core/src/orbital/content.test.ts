@@ -85,7 +85,7 @@ test('equal content is stored once, small files share blocks, and an edit stores
   const growth = (work: () => void) => -device.size + (work(), device.size);
   const large = noise(1, 2_000_000);
   image.writeFile('/a', large);
-  expect(growth(() => image.writeFile('/b', large))).toBeLessThan(20_000);
+  expect(growth(() => image.writeFile('/b', large))).toBeLessThan(32_000);
   const { objects } = image.info();
   expect(device.during(() => image.write('/a', noise(2, 10), 1_000_000)).readBytes).toBeLessThan(
     10_000,

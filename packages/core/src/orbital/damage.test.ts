@@ -207,7 +207,8 @@ describe('recover', () => {
     expect(messages(await verify(bytes))).toMatch('It belongs to "/dir/7" in branch "main".');
     const { image, report } = await recover(bytes);
     expect(messages(report)).toMatch('in snapshot 1, the file "/dir/7" is lost');
-    expect(messages(report)).toMatch('in the sealed root');
+    expect(messages(report)).toMatch(`in the sealed root ${root}, the file "/dir/7" is lost`);
+    expect(image.roots()).toEqual([report.replacedRoots![root]]);
     expect([
       report.files,
       image.exists('/dir/7'),

@@ -219,7 +219,7 @@ test('the block map covers the image, and `locate` points at the bytes', async (
     device.size,
   ]);
   expect(new Set(regions.map(({ kind }) => kind))).toEqual(
-    new Set(['header', 'content', 'log', 'index']),
+    new Set(['header', 'content', 'log', 'index', 'free']),
   );
   const parts = image
     .locate('/a', 1)

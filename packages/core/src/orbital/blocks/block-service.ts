@@ -3,9 +3,18 @@ import { KIB } from '../../base/limits.ts';
 import { readRange, type Device } from '../../device/device.ts';
 import type { ByteRange } from '../../fs/image.ts';
 import type { FrozenImage } from '../types.ts';
-import { BLOCK_BYTES, BlockAllocator, blocksFor, blocksOf, type BlockRange } from './allocator.ts';
+import {
+  BLOCK_BYTES,
+  BlockAllocator,
+  blockAt,
+  blocksFor,
+  blocksOf,
+  type BlockRange,
+} from './allocator.ts';
 import { FrozenCopy } from './frozen-copy.ts';
 
+/** As much as is worth taking ahead, while one small change still grows the image by under 32 KB. */
+const GROWTH_BYTES = 28 * KIB;
 const ZEROS_BYTES = 256 * KIB;
 
 /** The device in 4 KB blocks: allocation, growth, the size limit, and what a failed flush means. */
@@ -95,9 +104,25 @@ export class BlockService {
     }
   }
 
-  /** Gives back all that is past the last block in use. */
-  trim(): void {
-    const size = this.allocator.end * BLOCK_BYTES;
+  /**
+   * Rounds up a growth from `sizeBefore` with zeros, so that the next writes overwrite. A flush that
+   * must also record a new length takes far longer.
+   */
+  growAhead(sizeBefore: number): void {
+    const { size } = this;
+    const end = Math.min(sizeBefore + GROWTH_BYTES, blockAt(this.limitBytes) * BLOCK_BYTES);
+    if (size === sizeBefore || end <= size) return;
+    try {
+      this.zero({ offset: size, size: end - size });
+    } catch (error) {
+      // It is only for speed, and the commit before it is written.
+      if (!(error instanceof OffshootError)) throw error;
+    }
+  }
+
+  /** Gives back all that is past the last block in use, and past `keptBytes`. */
+  trim(keptBytes = 0): void {
+    const size = Math.max(this.allocator.end * BLOCK_BYTES, keptBytes);
     if (size < this.size) this.resize(size);
   }
 

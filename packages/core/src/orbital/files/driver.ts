@@ -4,7 +4,7 @@ import type { Driver } from '../../fs/driver.ts';
 import type { Capabilities, DirectoryEntry, FileStat } from '../../fs/file-system.ts';
 import { joinPath } from '../../fs/path.ts';
 import { readContent } from '../content/block-tree.ts';
-import { sortedChildren } from '../tree/directory.ts';
+import { repeatsBelow, sortedChildren } from '../tree/directory.ts';
 import { statOf } from '../tree/stat.ts';
 import type { BranchWriter } from './branch-writer.ts';
 import type { TreeView } from './tree-view.ts';
@@ -33,6 +33,13 @@ export class OrbitalDriver implements Driver {
     return sortedChildren(this.#view.store.state.nodes, directory.children).map(({ name, entry }) =>
       Object.assign(statOf(entry, joinPath(path, name)), { name }),
     );
+  }
+
+  countRepeats(path: string): number {
+    const entry = this.#view.get(path);
+    return entry.type === 'directory'
+      ? repeatsBelow(this.#view.store.state.nodes, entry.children)
+      : 0;
   }
 
   read(_path: string, into: Uint8Array, at: number, { hash, size }: FileStat): number {

@@ -80,13 +80,12 @@ export class Pruner {
 
   #savedChildren(top: NodeRef, directory: string, onLoss: (loss: string) => void): Child[] {
     const children: Child[] = [];
-    const ahead = [top];
-    for (let ref = ahead.pop(); ref; ref = ahead.pop()) {
-      const next = ref;
-      const node = orDamage(() => this.#nodes.load(next));
+    const refs = new Set([top]);
+    for (const ref of refs) {
+      const node = orDamage(() => this.#nodes.load(ref));
       if (node instanceof Damage)
         onLoss(`entries of the directory ${JSON.stringify(directory)} are lost`);
-      else if ('slots' in node) ahead.push(...nodesBelow(node));
+      else if ('slots' in node) for (const slot of nodesBelow(node)) refs.add(slot);
       else {
         for (const { name, entry } of node.children) {
           const saved = this.#saved(entry, joinPath(directory, name), onLoss);

@@ -115,18 +115,20 @@ export class Store {
     const state = this.state;
     const { blocks, content, catalog } = state;
     const [firstObject, firstSequence] = [content.index.count, state.tip.sequence + 1];
+    const sizeBefore = blocks.size;
     this.#onlyRemoves = true;
     try {
       return this.#undoable(() => {
         const result = work();
         const records = content.index.slice(firstObject);
-        if (records.length + this.#entries.length > 0) this.#append(records, firstSequence);
+        if (records.length + this.#entries.length > 0)
+          this.#append(records, firstSequence, sizeBefore);
         // Even a call that changes nothing may rest on a commit that was found unflushed.
         if (isDurable && state.log.durableNumber < state.log.position.number) this.flush();
         return result;
       });
     } catch (error) {
-      this.#tidyUp();
+      this.#tidyUp(sizeBefore);
       throw error;
     } finally {
       if (this.#entries.length > MIB) this.#entries = new Writer();
@@ -136,7 +138,7 @@ export class Store {
     }
   }
 
-  #append(records: Uint8Array, firstSequence: number): void {
+  #append(records: Uint8Array, firstSequence: number, sizeBefore: number): void {
     const state = this.#state;
     this.#hasWritten = true;
     if (this.#entries.length > 0) {
@@ -147,6 +149,7 @@ export class Store {
     }
     state.content.packer.drain();
     state.log.append(records, this.#entries.view(), firstSequence);
+    state.blocks.growAhead(sizeBefore);
     state.replayBytes += frameHeader.size + records.length + this.#entries.length;
   }
 
@@ -170,12 +173,12 @@ export class Store {
   }
 
   /** Wipes half a commit, and gives back the room that a failed write took. */
-  #tidyUp(): void {
+  #tidyUp(sizeBefore = 0): void {
     const { blocks, log } = this.#state;
     if (blocks.preparation) return;
     try {
       log.clearDebris();
-      blocks.trim();
+      blocks.trim(sizeBefore);
     } catch (error) {
       // The failure that led here is the one to report. The next commit wipes first.
       if (!(error instanceof OffshootError)) throw error;

@@ -1,6 +1,7 @@
 import type { FileChange } from '../../fs/file-system.ts';
 import { compareNames, joinPath } from '../../fs/path.ts';
-import { childrenIn } from './directory.ts';
+import { checkRepeats, whenLong } from '../../fs/repeats.ts';
+import { childrenIn, repeatsBelow } from './directory.ts';
 import { EMPTY_NODE, type Entry, type NodeRef } from './entry.ts';
 import type { NodeStore, Tree } from './node-store.ts';
 import { statOf } from './stat.ts';
@@ -33,18 +34,23 @@ function nodeIn(entry: Entry | undefined): NodeRef {
 export function diffTrees(nodes: NodeStore, from?: Tree, to?: Tree): FileChange[] {
   const changes: FileChange[] = [];
   const topOf = (tree?: Tree): NodeRef => (tree ? nodes.rootOf(tree).children : EMPTY_NODE);
+  const count = whenLong(() => {
+    for (const tree of [from, to]) checkRepeats(repeatsBelow(nodes, topOf(tree)), '/');
+  });
   const ahead = [{ directory: '/', before: topOf(from), after: topOf(to) }];
   for (let next = ahead.pop(); next; next = ahead.pop()) {
     const { directory } = next;
     if (next.before === next.after) continue;
     const [before, after] = [nodes.load(next.before), nodes.load(next.after)];
     if ('slots' in before && 'slots' in after) {
+      count(0);
       before.slots.forEach((slot = EMPTY_NODE, at) =>
         ahead.push({ directory, before: slot, after: after.slots[at] ?? EMPTY_NODE }),
       );
       continue;
     }
     const [olds, news] = [entriesIn(nodes, before), entriesIn(nodes, after)];
+    count(olds.size + news.size);
     for (const name of new Set([...olds.keys(), ...news.keys()])) {
       const [path, old, now] = [joinPath(directory, name), olds.get(name), news.get(name)];
       const change = changeAt(path, old, now);

@@ -1,6 +1,7 @@
 import { compareNames } from '../../fs/path.ts';
+import { countRepeats } from '../../fs/repeats.ts';
 import type { Child, DirectoryNode, Entry, NodeRef } from './entry.ts';
-import { EMPTY_NODE } from './entry.ts';
+import { EMPTY_NODE, nodesBelow } from './entry.ts';
 import { FORK_SLOTS } from './node-format.ts';
 import type { NodeStore } from './node-store.ts';
 
@@ -38,13 +39,22 @@ export function findChild(nodes: NodeStore, top: NodeRef, name: string): Entry |
 /** In no useful order. */
 export function childrenIn(nodes: NodeStore, top: NodeRef): Child[] {
   const children: Child[] = [];
-  const ahead = [top];
-  for (let ref = ahead.pop(); ref; ref = ahead.pop()) {
+  // A name is in one slot only, so a node that is named twice has nothing more to give.
+  const refs = new Set([top]);
+  for (const ref of refs) {
     const node = nodes.load(ref);
     if (!('slots' in node)) for (const child of node.children) children.push(child);
-    else for (const slot of node.slots) if (slot) ahead.push(slot);
+    else for (const slot of node.slots) if (slot) refs.add(slot);
   }
   return children;
+}
+
+/** A fork counts as an entry, so that forks which lead to no entries are bounded too. */
+export function repeatsBelow(nodes: NodeStore, top: NodeRef): number {
+  return countRepeats(top, (ref) => {
+    const node = nodes.load(ref);
+    return { entries: 'slots' in node ? 1 : node.children.length, below: nodesBelow(node) };
+  });
 }
 
 export function sortedChildren(nodes: NodeStore, top: NodeRef): Child[] {

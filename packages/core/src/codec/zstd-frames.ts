@@ -1,12 +1,11 @@
-import { decompress } from 'fzstd';
-import { messageOf, OffshootError } from '../base/errors.ts';
 import { u16, u32, u64, u8 } from './layout.ts';
 import type { ZstdWasm } from './zstd-wasm.ts';
+import { notZstd } from './zstd/bits.ts';
+import { BlockKind, FrameDecoder } from './zstd/frame-decoder.ts';
 
 const FRAME_MAGIC = 0xfd2fb528;
 const SKIPPABLE_MAGIC = 0x184d2a50;
 const BLOCK_HEADER_BYTES = 3;
-const RUN_LENGTH_BLOCK = 1;
 const SIZE_FIELDS = [u8, u16, u32, u64] as const;
 
 interface Frame {
@@ -15,12 +14,8 @@ interface Frame {
   contentSize?: number;
 }
 
-function notZstd(why: string, cause?: unknown): OffshootError {
-  return new OffshootError('ECORRUPT', `The zstd data is invalid: ${why}.`, { cause });
-}
-
-/** Finds a frame's end from its block headers (RFC 8878, section 3.1), decoding nothing. */
-function measureFrame(bytes: Uint8Array, start: number): Frame {
+/** Finds a frame's end from its block headers (RFC 8878, section 3.1), and feeds any `decoder`. */
+function readFrame(bytes: Uint8Array, start: number, decoder?: FrameDecoder): Frame {
   const magic = u32.read(bytes, start);
   if (magic >>> 4 === SKIPPABLE_MAGIC >>> 4) {
     return { end: start + 8 + u32.read(bytes, start + 4), contentSize: 0 };
@@ -37,7 +32,9 @@ function measureFrame(bytes: Uint8Array, start: number): Frame {
     if (at + BLOCK_HEADER_BYTES > bytes.length) throw notZstd('it ends too soon');
     const header = u32.read(bytes, at) & 0xffffff;
     isLast = (header & 1) === 1;
-    at += BLOCK_HEADER_BYTES + (((header >> 1) & 3) === RUN_LENGTH_BLOCK ? 1 : header >> 3);
+    const [kind, size, blockAt] = [(header >> 1) & 3, header >> 3, at + BLOCK_HEADER_BYTES];
+    at = blockAt + (kind === BlockKind.run ? 1 : size);
+    decoder?.add(kind, size, bytes.subarray(blockAt, at));
   }
   return { end: at + (descriptor & 4 ? u32.size : 0), contentSize };
 }
@@ -49,8 +46,8 @@ function measureFrame(bytes: Uint8Array, start: number): Frame {
 export function decompressFrames(bytes: Uint8Array, into: Uint8Array, wasm?: ZstdWasm): void {
   let written = 0;
   for (let at = 0; at < bytes.length;) {
-    const { end, contentSize = into.length - written } = measureFrame(bytes, at);
-    if (end > bytes.length) throw notZstd('it ends too soon');
+    const { end, contentSize = into.length - written } = readFrame(bytes, at);
+    if (!(end <= bytes.length)) throw notZstd('it ends too soon');
     if (written + contentSize > into.length) throw notZstd(`it holds over ${into.length} bytes`);
     const part = into.subarray(written, written + contentSize);
     if (part.length > 0) decompressFrame(bytes.subarray(at, end), part, wasm);
@@ -66,9 +63,8 @@ function decompressFrame(frame: Uint8Array, into: Uint8Array, wasm?: ZstdWasm): 
     into.set(decoded);
     return;
   }
-  try {
-    decompress(frame, into);
-  } catch (cause) {
-    throw notZstd(messageOf(cause), cause);
-  }
+  const decoder = new FrameDecoder(into);
+  readFrame(frame, 0, decoder);
+  if (decoder.written < into.length)
+    throw notZstd(`a frame holds ${decoder.written} bytes, not ${into.length}`);
 }

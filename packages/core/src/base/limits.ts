@@ -5,5 +5,7 @@ export const MAX_PAYLOAD_BYTES = 64 * MIB;
 export const MAX_PATH_BYTES = 4096;
 export const MAX_SYMLINKS = 40;
 export const MAX_VALUE_DEPTH = 256;
+/** Converting a bigint takes time by the square of its length. */
+export const MAX_BIGINT_BYTES = 2 * KIB;
 /** Titles, type names and idempotency keys, in UTF-16 code units. */
 export const MAX_NAME_LENGTH = 4096;

@@ -1,5 +1,5 @@
 import { OffshootError } from './errors.ts';
-import { MAX_PAYLOAD_BYTES, MAX_VALUE_DEPTH } from './limits.ts';
+import { MAX_BIGINT_BYTES, MAX_PAYLOAD_BYTES, MAX_VALUE_DEPTH } from './limits.ts';
 
 export interface CopyOptions {
   /** Keeps each byte array rather than copying it. */
@@ -40,6 +40,10 @@ export function nestedTooDeeply(): OffshootError {
   );
 }
 
+export function bigintTooLarge(): OffshootError {
+  return new OffshootError('ELIMIT', `A bigint may have ${MAX_BIGINT_BYTES} bytes at most.`);
+}
+
 /** Unlike `instanceof`, this holds for an array from another frame or a test runner's sandbox. */
 export function isBytes(value: unknown): value is Uint8Array {
   return ArrayBuffer.isView(value) && kindOf(value) === 'Uint8Array';
@@ -72,6 +76,8 @@ function copy(value: unknown, depth: number, walk: Walk): unknown {
     return walk.mapString ? walk.mapString(value) : value;
   }
   if (typeof value === 'function' || typeof value === 'symbol') throw unstorable(typeof value);
+  if (typeof value === 'bigint' && BigInt.asIntN(8 * MAX_BIGINT_BYTES + 1, value) !== value)
+    throw bigintTooLarge();
   if (typeof value !== 'object' || value === null) return value;
   if (ArrayBuffer.isView(value)) return copyView(value, walk);
   if (depth === 0 && kindOf(value) !== 'Date') throw nestedTooDeeply();

@@ -1,12 +1,16 @@
 import { fromUtf8 } from '../base/bytes.ts';
 import { messageOf, OffshootError } from '../base/errors.ts';
-import { MAX_VALUE_DEPTH } from '../base/limits.ts';
-import { nestedTooDeeply, setField } from '../base/plain-value.ts';
+import { MAX_BIGINT_BYTES, MAX_VALUE_DEPTH } from '../base/limits.ts';
+import { bigintTooLarge, nestedTooDeeply, setField } from '../base/plain-value.ts';
 
 const Major = { unsigned: 0, negative: 1, bytes: 2, text: 3, array: 4, map: 5, tag: 6 } as const;
 const EIGHT_BYTE_ARGUMENT = 27;
 const INDEFINITE = 31;
 const BREAK = 0xff;
+/** Big numbers, and the fractions that are made of them. */
+const NUMBER_TAGS = [2, 3, 4, 5];
+/** More than the heads of a tag and of its bytes take. */
+const HEAD_BYTES = 16;
 const SET_TAG = 258;
 const SELF_DESCRIBED_TAG = 55799;
 
@@ -78,6 +82,8 @@ function readItem(cursor: Cursor, depth: number, isTagged = false): unknown {
     }
     const content = readItem(cursor, depth, true);
     if (argument === SET_TAG && Array.isArray(content)) return new Set(content);
+    if (NUMBER_TAGS.includes(argument) && cursor.at - start > MAX_BIGINT_BYTES + HEAD_BYTES)
+      throw bigintTooLarge();
   }
   try {
     return cursor.decodeScalar(bytes.subarray(start, cursor.at));

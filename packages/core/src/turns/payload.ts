@@ -1,9 +1,9 @@
-import { decode as decodeMessagePack } from '@msgpack/msgpack';
 import { invalid, MAX_U32, wholeNumber } from '../base/arguments.ts';
 import { fromUtf8 } from '../base/bytes.ts';
 import { MAX_PAYLOAD_BYTES } from '../base/limits.ts';
 import { copyValue, isBytes, payloadTooLarge } from '../base/plain-value.ts';
 import type { Codecs } from '../codec/codecs.ts';
+import { decodeMessagePack } from './message-pack.ts';
 import type { EncodeOptions } from './types.ts';
 
 export const Codec = { bytes: 0, messagePack: 1, cbor: 2, json: 3 } as const;
@@ -34,11 +34,8 @@ export function decodePayload(bytes: Uint8Array, codec: number, codecs: Codecs):
     switch (codec) {
       case Codec.cbor:
         return codecs.decodeCbor(bytes);
-      case Codec.messagePack: {
-        // No count can exceed the bytes that hold it, and arrays are allocated by their count.
-        const limits = { maxArrayLength: bytes.length, maxMapLength: bytes.length };
-        return copyValue(decodeMessagePack(bytes, limits));
-      }
+      case Codec.messagePack:
+        return copyValue(decodeMessagePack(bytes));
       case Codec.json:
         return copyValue(JSON.parse(fromUtf8(bytes)));
       default:

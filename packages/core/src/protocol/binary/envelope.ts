@@ -2,8 +2,8 @@
 // Unlike CBOR, this keeps half of a surrogate pair, which a streamed token may end with.
 import { fromUtf8, toUtf8 } from '../../base/bytes.ts';
 import { messageOf, OffshootError } from '../../base/errors.ts';
-import { KIB, MAX_VALUE_DEPTH } from '../../base/limits.ts';
-import { nestedTooDeeply, setField } from '../../base/plain-value.ts';
+import { KIB, MAX_BIGINT_BYTES, MAX_VALUE_DEPTH } from '../../base/limits.ts';
+import { bigintTooLarge, nestedTooDeeply, setField } from '../../base/plain-value.ts';
 import { partsOf, sizedText } from './shapes.ts';
 
 /** From here on a string is quicker to copy than to escape. */
@@ -105,6 +105,8 @@ function fromJson(parsed: unknown, tail: Tail<Uint8Array>, depth: number): unkno
     case 'undefined':
       return undefined;
     case 'bigint':
+      // A byte takes fewer than three digits.
+      if (String(value).length > 3 * MAX_BIGINT_BYTES) throw bigintTooLarge();
       return BigInt(value);
     case 'number':
       return Number(value);

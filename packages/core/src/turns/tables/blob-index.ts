@@ -55,6 +55,19 @@ export class BlobIndex {
     return newest;
   }
 
+  /** Whether columns that were read in stay inside the pack, and leave a free bucket to end a search. */
+  isSound(packBytes: number): boolean {
+    const { length } = this.#buckets;
+    let linked = 0;
+    for (let at = 0; at < length; at++) linked += Math.min(1, this.#buckets.get(at));
+    for (let row = 0; row < this.count; row++) {
+      const place = this.placeOf(row);
+      if (!Number.isInteger(place) || place < 0 || place + this.storedSizeOf(row) > packBytes)
+        return false;
+    }
+    return linked === this.count && 2 * linked <= length && (length & (length - 1)) === 0;
+  }
+
   clear(): void {
     for (const column of this.columns) column.resize(0);
   }

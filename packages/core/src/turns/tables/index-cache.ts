@@ -1,34 +1,21 @@
 // The tables' memory as one file, so that opening a large store need not read all of its records.
-import { equalBytes, fromUtf8, toUtf8 } from '../../base/bytes.ts';
+import { equalBytes, toUtf8 } from '../../base/bytes.ts';
 import type { Codecs } from '../../codec/codecs.ts';
 import { checksummed, fixedBytes, u32 } from '../../codec/layout.ts';
 import { readRange, type Device } from '../../device/device.ts';
 import { INDEX_CACHE_FILE, TABLE_NAMES } from '../file-names.ts';
 import { Signature, SIGNATURE_BYTES } from '../storage/signature.ts';
 import type { StagedFile, TableFiles } from '../storage/staged-file.ts';
-import type { PackTotals } from './blob-pack.ts';
 import type { Column } from './column.ts';
-import type { HeadRecord } from './contexts.ts';
-import type { Note } from './note.ts';
+import { parseSummary, type Summary } from './index-summary.ts';
 import { Tables, type LoadedSizes } from './tables.ts';
-import type { TurnType } from './turn-meta.ts';
+import { logOffsetOf } from './turn-log.ts';
 
 const signature = new Signature(INDEX_CACHE_FILE, 'OFSHINDX');
 const TAIL_BYTES = 256;
 
 /** Followed by `length` bytes of `Summary` as JSON, and then the columns. */
 const header = checksummed({ signature: fixedBytes(SIGNATURE_BYTES), length: u32, crc: u32 });
-
-interface Summary {
-  /** The cache holds as long as each file still has these bytes at this size. */
-  files: { size: number; tailCrc: number }[];
-  columns: { length: number; crc: number }[];
-  pack: PackTotals;
-  payloadBytes: number;
-  types: TurnType[];
-  heads: HeadRecord[];
-  notes: Note[];
-}
 
 function columnsOf({ blobs, tree, log, roots }: Tables): Column[] {
   return [...blobs.index.columns, ...tree.columns, ...log.meta.columns, ...roots.columns];
@@ -83,7 +70,8 @@ export function readIndexCache(
   const { signature: found, length, crc } = header.read(start, 0);
   const json = readRange(device, header.size, length);
   if (!equalBytes(found, signature.bytes) || codecs.crc32(json) !== crc) return undefined;
-  const summary = JSON.parse(fromUtf8(json)) as Summary;
+  const summary = parseSummary(json);
+  if (!summary) return undefined;
 
   const loaded: LoadedSizes = {};
   for (const [index, name] of TABLE_NAMES.entries()) {
@@ -101,10 +89,14 @@ export function readIndexCache(
     at += device.read(column.bytes(), at);
     if (codecs.crc32(column.bytes()) !== saved.crc) return undefined;
   }
-  tables.blobs.totals = summary.pack;
-  tables.log.payloadBytes = summary.payloadBytes;
-  for (const type of summary.types) tables.log.meta.intern(type);
-  for (const head of summary.heads) tables.contexts.apply(head, tables.tree.rowOf(head.headId));
+  // A cache comes along in a folder from anywhere, and its links are followed without a check.
+  const { tree, blobs, log } = tables;
+  if (loaded.log !== logOffsetOf(tree.count + 1) || !tree.isSound()) return undefined;
+  if (!blobs.index.isSound(files.pack.size)) return undefined;
+  blobs.totals = summary.pack;
+  log.payloadBytes = summary.payloadBytes;
+  for (const type of summary.types) log.meta.intern(type);
+  for (const head of summary.heads) tables.contexts.apply(head, tree.rowOf(head.headId));
   for (const note of summary.notes) tables.notes.apply(note);
   tables.contexts.highestId = tables.highestIds.context;
   return { tables, loaded };

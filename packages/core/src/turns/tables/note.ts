@@ -44,11 +44,11 @@ const FIELDS: Record<Note['kind'], { numbers: string[]; text?: string }> = {
   ids: { numbers: ['turn', 'context', 'draft', 'patch'] },
 };
 
-function fieldsOf(value: unknown): Record<string, unknown> {
+export function fieldsOf(value: unknown): Record<string, unknown> {
   return typeof value === 'object' && value !== null ? (value as Record<string, unknown>) : {};
 }
 
-function isCount(value: unknown): boolean {
+export function isCount(value: unknown): boolean {
   return Number.isSafeInteger(value) && (value as number) >= 0;
 }
 

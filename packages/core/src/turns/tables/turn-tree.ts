@@ -79,6 +79,20 @@ export class TurnTree {
     return row;
   }
 
+  /** Whether columns that were read in link only upwards, so that every climb ends. */
+  isSound(): boolean {
+    for (let row = this.count; row > 0; row--) {
+      const parent = this.parentOf(row);
+      if (parent >= row || this.#jumps.get(row) > parent) return false;
+      if (this.lengthOf(row) !== this.lengthOf(parent) + 1) return false;
+      if (!Number.isSafeInteger(this.idOf(row)) || this.idOf(row) <= this.idOf(row - 1))
+        return false;
+    }
+    return this.columns.every(
+      (column) => column.length === this.#ids.length && column.get(0) === 0,
+    );
+  }
+
   /** For loading only, before anything holds the turn. */
   removeLast(): void {
     const rows = this.count;

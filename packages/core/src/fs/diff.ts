@@ -4,6 +4,7 @@ import type { Steps } from '../base/steps.ts';
 import { contentOf, piecesOf } from './content.ts';
 import type { FileChange, FileStat, FileSystem } from './file-system.ts';
 import { checkPath, compareNames, joinPath, normalizePath } from './path.ts';
+import { checkRepeats, whenLong } from './repeats.ts';
 
 const PIECE_BYTES = 256 * KIB;
 const PHASE = 'Comparing the files';
@@ -24,10 +25,15 @@ export function* diffTrees(
   directory = '/',
 ): Steps<FileChange[]> {
   const changes: FileChange[] = [];
-  const ahead = [{ parent: normalizePath(checkPath(directory)), from: before, to: after }];
+  const top = normalizePath(checkPath(directory));
+  const count = whenLong(() => {
+    for (const files of [before, after]) checkRepeats(files?.countRepeats?.(top) ?? 0, top);
+  });
+  const ahead = [{ parent: top, from: before, to: after }];
   let done = 0;
   for (let next = ahead.pop(); next; next = ahead.pop()) {
     const [olds, news] = [sidesOf(next.from, next.parent), sidesOf(next.to, next.parent)];
+    count(olds.size + news.size);
     for (const name of new Set([...olds.keys(), ...news.keys()])) {
       const path = joinPath(next.parent, name);
       const [old, now] = [olds.get(name), news.get(name)];

@@ -63,6 +63,11 @@ export class DriverReader {
     return this.driver.list(found.path);
   }
 
+  /** @internal */
+  countRepeats(path: string): number {
+    return this.driver.countRepeats?.(this.realpath(path)) ?? 0;
+  }
+
   readlink(path: string): string {
     const found = this.find('readlink', path, false);
     if (found.stat.type !== 'symlink') throw fileError('EINVAL', 'readlink', path, 'not a symlink');

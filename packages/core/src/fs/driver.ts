@@ -33,6 +33,8 @@ export interface Driver {
   /** `stat` is what `lookup` has just returned for the path. */
   read(path: string, into: Uint8Array, at: number, stat: FileStat): number;
   readlink(path: string): string;
+  /** Where directories can be shared: how many entries a walk of this one meets again. */
+  countRepeats?(path: string): number;
 }
 
 export interface DriverWriter {

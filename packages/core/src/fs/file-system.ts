@@ -150,6 +150,11 @@ export interface FileSystem {
    * @internal
    */
   writeInSteps?(path: string, content: ByteSource, options?: WriteOptions): Steps<void>;
+  /**
+   * How many entries a walk of this directory meets again, because directories are shared.
+   * @internal
+   */
+  countRepeats?(path: string): number;
 }
 
 /** How one path differs between two trees. A directory is listed only if it comes or goes. */

@@ -19,6 +19,7 @@ export function subtree(files: FileSystem, directory: string): FileSystem {
       return stat && files.realpath(parent) === parent ? stat : undefined;
     },
     list: (path) => files.list(inside(path)),
+    countRepeats: (path) => files.countRepeats?.(inside(path)) ?? 0,
     read: (path, into, at) => files.read(inside(path), into, at),
     readlink: (path) => files.readlink(inside(path)),
   });

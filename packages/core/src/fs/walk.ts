@@ -1,5 +1,6 @@
-import type { FileStat, FileSystem } from './file-system.ts';
+import type { FileStat } from './file-system.ts';
 import { checkPath, joinPath, normalizePath } from './path.ts';
+import { boundedList, type Lister } from './repeats.ts';
 
 export interface WalkEntry {
   path: string;
@@ -13,18 +14,20 @@ export interface WalkEntry {
  * asked after the directory has been yielded.
  */
 export function* walk(
-  files: Pick<FileSystem, 'list'>,
+  files: Lister,
   directory = '/',
   enter?: (entry: WalkEntry) => boolean,
 ): Generator<WalkEntry, void> {
   // A stack of our own, since nested generators would cost each entry its depth.
   const ahead: WalkEntry[] = [];
+  const top = normalizePath(checkPath(directory));
+  const list = boundedList(files, top);
   const push = (parent: string): void => {
-    for (const { name, ...stat } of files.list(parent).toReversed()) {
+    for (const { name, ...stat } of list(parent).toReversed()) {
       ahead.push({ path: joinPath(parent, name), stat });
     }
   };
-  push(normalizePath(checkPath(directory)));
+  push(top);
   for (let entry = ahead.pop(); entry; entry = ahead.pop()) {
     yield entry;
     if (entry.stat.type === 'directory' && (enter?.(entry) ?? true)) push(entry.path);

@@ -1,10 +1,11 @@
-import { fromUtf8, toHex, toUtf8 } from '../base/bytes.ts';
+import { fromHex, fromUtf8, toHex, toUtf8 } from '../base/bytes.ts';
 import { POSIX_CAPABILITIES } from '../fs/capabilities.ts';
 import { DriverFileSystem } from '../fs/driver-file-system.ts';
 import type { Driver } from '../fs/driver.ts';
 import type { DirectoryEntry, FileStat, FileSystem } from '../fs/file-system.ts';
 import { newStat } from '../fs/new-stat.ts';
 import { compareNames, joinPath } from '../fs/path.ts';
+import { countRepeats } from '../fs/repeats.ts';
 import { entriesOf, type TreeEntry } from './cxdb-tree.ts';
 import { Codec, decodePayload } from './payload.ts';
 import type { StoreState } from './store-state.ts';
@@ -49,6 +50,15 @@ class CxdbDriver implements Driver {
 
   readlink(path: string): string {
     return fromUtf8(this.#contentOf(path));
+  }
+
+  countRepeats(path: string): number {
+    const top = this.#find(path) as TreeEntry;
+    return countRepeats(toHex(top.hash), (key) => {
+      const children = [...this.#childrenOf({ ...top, hash: fromHex(key) }).values()];
+      const below = children.filter(({ type }) => type === 'directory');
+      return { entries: children.length, below: below.map(({ hash }) => toHex(hash)) };
+    });
   }
 
   #contentOf(path: string): Uint8Array {

@@ -187,6 +187,7 @@ test('every operation answers arguments of the wrong kinds, and the server lives
       let reply = await next();
       while (reply.body.includes('"kind":"progress"')) reply = await next();
       expect([name, reply.type, reply.id]).toEqual([name, 256, id]);
+      expect(String(reply.body)).not.toContain('EINTERNAL');
     }
   }
   expect((await (await workspaceClient(server)).verify()).problems).toEqual([]);

@@ -115,7 +115,9 @@ test('an append is repeated safely across a compaction', async () => {
   link().stalls = 'replies';
   const appending = chat.append('once');
   await settle();
-  await (workspaceService(host).find('compact') as any).run(host, {}, {});
+  const compact: any = workspaceService(host).find('compact');
+  await compact.prepare(host);
+  await compact.run(host, {}, {});
   link().cut();
   await appending;
   expect(await values(chat)).toEqual(['once']);

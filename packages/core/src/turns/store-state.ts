@@ -165,7 +165,8 @@ export class StoreState {
 
   #checkpoint(): void {
     this.storage.checkpoint();
-    this.refreshIndexCache();
+    // An import would make it stale again at once, and other calls wait while it is written.
+    if (!this.#longWrite) this.refreshIndexCache();
   }
 
   #load(findings: Findings): Tables {

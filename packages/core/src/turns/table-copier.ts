@@ -35,6 +35,8 @@ export class TableCopier {
   /** When this returns, the target has caught up, and all of it has been written to its devices. */
   *run(looseBlobs: () => Iterable<string> = () => []): Steps<void> {
     const rootsBefore = this.#source().roots.recordCount;
+    // Every append of a tab has a key, so there are too many for the last step.
+    const keysEnd = yield* this.#copyKeys(0);
     for (let row = 1; row <= this.#source().tree.count; row++) {
       const { tree } = this.#source();
       if (tree.isKept(row)) {
@@ -46,7 +48,17 @@ export class TableCopier {
     }
     this.#copyLateFiles(rootsBefore, looseBlobs());
     this.#copyRest();
+    finish(this.#copyKeys(keysEnd));
     this.#spill();
+  }
+
+  /** Salvaging copies keys last, once it knows which turns it has saved. */
+  *#copyKeys(from: number): Steps<number> {
+    if (this.#onLoss) return 0;
+    return yield* this.#source().keys.copyTo(this.#target.keys, from, ([contextId, , turnId]) => {
+      const { contexts, tree } = this.#source();
+      return contexts.find(contextId) !== undefined && tree.isKept(tree.rowOf(turnId));
+    });
   }
 
   #copyTurn(row: number): Uint8Array | undefined {
@@ -144,7 +156,7 @@ export class TableCopier {
     for (const turnId of this.#emptiedTurnIds.filter((id) => !notes.patches.has(id))) {
       notes.add({ kind: 'patch', seq: notes.highest.patch + 1, turnId, createdAt: Date.now() });
     }
-    for (const entry of source.keys.entries()) {
+    for (const entry of this.#onLoss ? source.keys.entries() : []) {
       if (hasContext(entry[0]) && hasTurn(entry[2])) keys.add(entry);
     }
   }

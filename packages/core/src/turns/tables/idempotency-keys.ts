@@ -63,10 +63,29 @@ export class IdempotencyKeys {
     this.#log.append(entry);
   }
 
-  *entries(): Generator<KeyEntry, void> {
-    yield* this.#loadedKeys().values();
-    yield* [...this.#loadedReceipts().values()].slice(-KEPT_RECEIPTS);
-    yield* this.#repeats.values();
+  /** The callers' own keys, which are all that salvaging keeps. */
+  entries(): Iterable<KeyEntry> {
+    return this.#loadedKeys().values();
+  }
+
+  /** Copies the log from byte `from` on, into one that has not been read. Returns where it ended. */
+  *copyTo(
+    target: IdempotencyKeys,
+    from: number,
+    isWanted: (entry: KeyEntry) => boolean,
+  ): Steps<number> {
+    const each = (visit: (entry: KeyEntry) => void): Steps<void> =>
+      this.#log.load(from, new Findings('open'), (value) => {
+        if (isEntry(value) && isWanted(value)) visit(value);
+        return isEntry(value);
+      });
+    let surplus = -KEPT_RECEIPTS;
+    yield* each((entry) => (surplus += entry[3] === 1 ? 1 : 0));
+    yield* each((entry) => {
+      const isOld = entry[3] === 1 && surplus-- > 0;
+      if (!isOld || this.#repeats.has(nameOf(entry[0], entry[1]))) target.#log.append(entry);
+    });
+    return this.#log.file.size;
   }
 
   #loadedKeys(): Map<string, KeyEntry> {

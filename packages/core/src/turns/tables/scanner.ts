@@ -6,6 +6,8 @@ import type { Findings } from '../findings.ts';
 import type { StagedFile } from '../storage/staged-file.ts';
 
 const WINDOW_BYTES = 256 * KIB;
+/** Small records take a few milliseconds for this much. */
+const STEP_BYTES = 32 * KIB;
 
 /** Reads a file forwards through one buffer, since each call to a device is slow. */
 export class Scanner {
@@ -40,9 +42,9 @@ export class Scanner {
     return start < 0 ? undefined : this.bytes.subarray(start, start + length);
   }
 
-  /** Something to yield, once in every window. */
+  /** Something to yield, once in every step. */
   progress(at: number): Progress | undefined {
-    if (at - this.#pausedAt < WINDOW_BYTES) return undefined;
+    if (at - this.#pausedAt < STEP_BYTES) return undefined;
     this.#pausedAt = at;
     return { phase: `reading ${this.#file.name}`, done: at, total: this.#file.size };
   }

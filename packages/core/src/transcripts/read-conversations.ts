@@ -1,6 +1,6 @@
 import { NO_BYTES } from '../base/bytes.ts';
 import { hasCode, OffshootError } from '../base/errors.ts';
-import { KIB } from '../base/limits.ts';
+import { KIB, MIB } from '../base/limits.ts';
 import type { Progress } from '../base/steps.ts';
 import { readRange, type Device } from '../device/device.ts';
 import { isTar } from '../tar/read-tar.ts';
@@ -30,6 +30,7 @@ interface Part {
 const PHASE = 'read';
 const PIECE_BYTES = 64 * KIB;
 const PAUSES_PER_STEP = 512;
+const MOST_DEFLATE_RATIO = 1032;
 const EXPORT_MEMBER = /(?:^|[/\\])conversations(?:-\d+)?\.json$/i;
 
 /**
@@ -119,6 +120,18 @@ function looseFile(source: Device, name: string): Part {
   };
 }
 
+/** The bound is a gzip's. Members may share their bytes, so nothing else bounds the work. */
+function checkExpansion(zip: Device, members: ZipEntry[], name: string): void {
+  const mostBytes = Math.max(256 * MIB, 100 * zip.size);
+  // A size that deflate cannot reach is damage, which reading will name.
+  const sizes = members.map(({ size, compressedSize }) =>
+    Math.min(size, MOST_DEFLATE_RATIO * compressedSize),
+  );
+  if (sizes.reduce((sum, size) => sum + size) <= mostBytes) return;
+  const message = `${name} unpacks to more than ${mostBytes} bytes. If it is meant to, unpack it first.`;
+  throw new OffshootError('ELIMIT', message);
+}
+
 function* exportParts(zip: Device, name: string): Generator<ReadStep, Part[]> {
   const members: ZipEntry[] = [];
   for (const entries of listZip(zip, name)) {
@@ -132,6 +145,7 @@ function* exportParts(zip: Device, name: string): Generator<ReadStep, Part[]> {
         'files or the export zip that it holds.',
     );
   }
+  checkExpansion(zip, members, name);
   return members
     .sort((a, b) => a.path.localeCompare(b.path, 'en', { numeric: true }))
     .map((entry) => ({

@@ -4,7 +4,7 @@ import { sourceAliases } from './vite.config.ts';
 export default defineConfig({
   resolve: { alias: sourceAliases },
   test: {
-    include: ['packages/*/src/**/*.test.{ts,tsx}', 'torture/*.test.ts'],
+    include: ['packages/*/src/**/*.test.{ts,tsx}', 'torture/*.test.ts', 'fuzz/*.test.ts'],
     testTimeout: 120_000,
   },
 });

@@ -1,4 +1,6 @@
+/** What a statement takes and gives. */
 export type SqlValue = null | number | string | Uint8Array;
+/** One row's values, in the order of its columns. */
 export type SqlRow = SqlValue[];
 
 /**

@@ -135,6 +135,7 @@ export interface Overlay extends FileSystem {
   discard(): void;
 }
 
+/** A version of the AgentFS specification. */
 export type SchemaVersion = '0.0' | '0.1' | '0.2' | '0.3' | '0.4';
 
 /** What a database holds. */
@@ -153,6 +154,7 @@ export interface AgentFsSummary extends Pick<ImageInfo, 'files' | 'directories' 
   tables: string[];
 }
 
+/** What an AgentFS database says of itself. */
 export interface AgentFsInfo extends ImageInfo, AgentFsSummary {
   format: 'agentfs';
   pageSize: number;
@@ -165,6 +167,7 @@ export interface AgentFsInfo extends ImageInfo, AgentFsSummary {
 /** An integer that a number cannot hold is a bigint. */
 export type QueryValue = null | number | bigint | string | Uint8Array;
 
+/** The parameters and bounds of a read-only SQL statement. */
 export interface QueryOptions extends Pick<TaskOptions, 'signal'> {
   parameters?: (null | number | string | Uint8Array)[];
   /** Defaults to 1,000. */
@@ -173,6 +176,7 @@ export interface QueryOptions extends Pick<TaskOptions, 'signal'> {
   timeoutMs?: number;
 }
 
+/** The rows of a read-only SQL statement. */
 export interface QueryResult {
   columns: string[];
   rows: QueryValue[][];
@@ -205,11 +209,13 @@ export interface AgentFsImage extends AgentFs, ImageEngine {
   copyTo(target: Device): void;
 }
 
+/** The options of an AgentFS, wherever its tables are. */
 export interface AgentFsOptions extends Pick<ImageOptions, 'name' | 'readOnly'> {
   /** The bytes in a chunk of a file. Applies to a new database only. Defaults to 4,096. */
   chunkSize?: number;
 }
 
+/** The options of an AgentFS in a database file. */
 export interface AgentFsImageOptions extends AgentFsOptions {
   /** The `-wal` file. Writing needs one, except to a `MemoryDevice`. It is closed with the image. */
   sidecar?: Device;

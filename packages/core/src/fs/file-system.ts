@@ -1,6 +1,7 @@
 import type { Steps } from '../base/steps.ts';
 import type { Device } from '../device/device.ts';
 
+/** The kinds of entry that a filesystem may hold. */
 export type FileType =
   'file' | 'directory' | 'symlink' | 'character-device' | 'block-device' | 'fifo' | 'socket';
 
@@ -62,6 +63,7 @@ export interface Capabilities {
 /** Content that is read by range, so that it need not fit in memory. */
 export type ByteSource = Pick<Device, 'size' | 'read'>;
 
+/** How a `FileSystem` creates a file. */
 export interface WriteOptions extends Metadata {
   /** Fails with `EEXIST` if the path is taken. */
   exclusive?: boolean;
@@ -69,6 +71,7 @@ export interface WriteOptions extends Metadata {
   recursive?: boolean;
 }
 
+/** A device, a pipe or a socket, for `mknod`. */
 export interface SpecialFile extends Metadata {
   type: Exclude<FileType, 'file' | 'directory' | 'symlink'>;
   rdev?: number;
@@ -174,6 +177,7 @@ export interface Loss {
   message: string;
 }
 
+/** How much was copied, and what the target could not hold. */
 export interface CopyReport {
   /** The entries that were made, of every type. */
   entries: number;

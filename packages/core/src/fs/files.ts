@@ -70,11 +70,13 @@ export interface ListedEntry extends DirectoryEntry {
   path: string;
 }
 
+/** The options of `readFile`, as in `node:fs`. */
 export interface ReadFileOptions {
   flag?: string;
   signal?: AbortSignal;
 }
 
+/** The options of the async `writeFile` and `appendFile`. */
 export interface WriteFileOptions {
   /** How text becomes bytes. Defaults to UTF-8. */
   encoding?: Encoding | null;
@@ -87,6 +89,7 @@ export interface WriteFileOptions {
   signal?: AbortSignal;
 }
 
+/** The options of `cp`, as in `node:fs`. */
 export interface CpOptions {
   recursive?: boolean;
   /** Replaces what is there. Defaults to true. */

@@ -20,6 +20,7 @@ export interface ImageInfo {
   problems: Problem[];
 }
 
+/** A stretch of an image's bytes. */
 export interface ByteRange {
   offset: number;
   size: number;
@@ -64,6 +65,7 @@ export interface History {
   revisions(path: string): FileRevision[];
 }
 
+/** An image's size before and after a compaction. */
 export interface ImageCompactReport {
   bytesBefore: number;
   bytesAfter: number;

@@ -16,6 +16,7 @@ export interface Conflict {
   message: string;
 }
 
+/** What a merge does to our files, and where the two sides disagree. */
 export interface MergePlan {
   /** What to do to `ours`, by path, leaving out what is in conflict or done already. */
   changes: FileChange[];

@@ -8,6 +8,7 @@ import { writeTreeTar, type TreeTarOptions } from './write-tree-tar.ts';
 
 // The public forms of the work on whole trees. Inside the package it is passed around as steps.
 
+/** The options of `copyFiles`. */
 export interface CopyFilesOptions
   extends Pick<CopyOptions, 'from' | 'to' | 'filter'>, TaskOptions {}
 

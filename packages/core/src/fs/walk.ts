@@ -2,6 +2,7 @@ import type { FileStat } from './file-system.ts';
 import { checkPath, joinPath, normalizePath } from './path.ts';
 import { boundedList, type Lister } from './repeats.ts';
 
+/** An entry that `walk` has come to. */
 export interface WalkEntry {
   path: string;
   /** What `lstat` says of it. */

@@ -18,6 +18,7 @@ export interface OrbitalUser {
   groups?: readonly number[];
 }
 
+/** The options of `openOrbital`. */
 export interface OrbitalOptions extends ImageOptions {
   /** With `relaxed`, commits wait for `flush()`, and a crash keeps a prefix of them. */
   durability?: 'strict' | 'relaxed';
@@ -46,6 +47,7 @@ export interface Snapshot {
   branch: string;
 }
 
+/** What an entry of Orbital's log records. */
 export type LogEntryType =
   | 'LogStart'
   | 'FileCreate'
@@ -87,6 +89,7 @@ export interface LogEntry {
   payload: Record<string, unknown>;
 }
 
+/** What an Orbital image says of itself. */
 export interface OrbitalInfo extends ImageInfo {
   format: 'orbital';
   version: number;

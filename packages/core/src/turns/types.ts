@@ -26,6 +26,7 @@ export interface TurnInfo {
   tombstone?: true;
 }
 
+/** A turn with its value. */
 export interface Turn<T = unknown> extends TurnInfo {
   /** The decoded payload. It is the bytes for codec 0, or if they cannot be decoded. */
   value: T;
@@ -44,10 +45,12 @@ export interface ContextInfo {
   updatedAt: number;
 }
 
+/** The options of a new context. */
 export interface ContextOptions {
   title?: string;
 }
 
+/** How a value becomes a payload. */
 export interface EncodeOptions {
   /** Sorts object keys, so that equal values are stored once whatever their key order. */
   sortKeys?: boolean;
@@ -55,6 +58,7 @@ export interface EncodeOptions {
   codec?: number;
 }
 
+/** How a new turn's value is stored and named. */
 export interface TurnOptions extends EncodeOptions {
   /** Defaults to `offshoot.Value`, or `offshoot.Bytes` for a `Uint8Array`. */
   type?: string;
@@ -62,6 +66,7 @@ export interface TurnOptions extends EncodeOptions {
   typeVersion?: number;
 }
 
+/** The options of `append`. */
 export interface AppendOptions extends TurnOptions {
   /**
    * The turn to continue from instead of the head; 0 starts again at the root. The head moves to
@@ -79,6 +84,7 @@ export interface AppendOptions extends TurnOptions {
   retry?: 'first' | 'repeat';
 }
 
+/** How turns are read. */
 export interface ReadOptions {
   /** Applies only the patches with a `seq` up to this one; 0 gives the originals. Default: all. */
   asOf?: number;
@@ -98,6 +104,7 @@ export interface Patch {
   createdAt: number;
 }
 
+/** The options of `createDraft`. */
 export interface DraftOptions {
   /** The turn that the draft answers. Defaults to the context's head. */
   parentId?: number;
@@ -114,6 +121,7 @@ export interface DraftInfo {
   metadata?: unknown;
 }
 
+/** How a payload is stored. */
 export interface BlobInfo {
   hash: string;
   size: number;
@@ -134,6 +142,7 @@ export interface Branch {
   contextIds: number[];
 }
 
+/** Where to search, and for how many hits. */
 export interface SearchOptions {
   /** Searches this context's history only. */
   contextId?: number;
@@ -141,6 +150,7 @@ export interface SearchOptions {
   limit?: number;
 }
 
+/** A turn that holds the text searched for. */
 export interface SearchHit {
   turnId: number;
   depth: number;
@@ -162,6 +172,7 @@ export type Change =
   /** The connection to the files was made anew. Changes may have been missed, so read again. */
   | { kind: 'reconnect' };
 
+/** The settings that workspaces and turn stores share. */
 export interface StoreOptions {
   /**
    * `strict`, the default, flushes before a write returns. `relaxed` does not: a power cut may lose
@@ -172,6 +183,7 @@ export interface StoreOptions {
   cacheBytes?: number;
 }
 
+/** The options of `openTurnStore`. */
 export interface TurnStoreOptions extends StoreOptions {
   /**
    * Replaces the built-in compressor, which cannot run where `eval` is forbidden. It returns zstd
@@ -180,6 +192,7 @@ export interface TurnStoreOptions extends StoreOptions {
   compress?: (payload: Uint8Array) => Uint8Array | undefined;
 }
 
+/** A turn store's counts, sizes and settings. */
 export interface StoreInfo {
   format: 'turns';
   contexts: number;
@@ -207,11 +220,13 @@ export interface StoreInfo {
   repairs: Problem[];
 }
 
+/** What a compaction may erase, besides what no context keeps. */
 export interface CompactOptions {
   /** Also frees the branches that contexts left by appending to a named parent. */
   dropLeftBranches?: boolean;
 }
 
+/** What a compaction erased, and the store's size before and after. */
 export interface CompactReport {
   removedTurns: number;
   removedBlobs: number;
@@ -219,6 +234,7 @@ export interface CompactReport {
   bytesAfter: number;
 }
 
+/** What a recovery saved, and what it had to leave out. */
 export interface RecoverReport {
   contexts: number;
   turns: number;

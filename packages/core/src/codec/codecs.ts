@@ -7,7 +7,7 @@ import type { ZstdWasm } from './zstd-wasm.ts';
 /** Below this, the call into WebAssembly costs more than it saves. */
 const WASM_CRC_BYTES = 768;
 
-/** The compressor's module decodes ten times as fast, so it is loaded once this much has been read. */
+/** The compressor's module decodes several times as fast, so it is loaded once this much has been read. */
 const SLOW_DECODING_BYTES = 512 * 1024;
 
 /** A hash that is fed in parts. Other hashing may go on between them. */

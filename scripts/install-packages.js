@@ -26,8 +26,9 @@ const isComplete = Object.entries(packagesOf('package-lock.json')).every(
 );
 
 if (!isComplete) {
+  // No dependency needs its install script, and just-bash's optional ones would compile for minutes.
   // Through a shell, because npm is a batch file on Windows.
-  const { status } = spawnSync('npm ci --include=dev', {
+  const { status } = spawnSync('npm ci --include=dev --ignore-scripts', {
     cwd: fileURLToPath(root),
     stdio: 'inherit',
     shell: true,

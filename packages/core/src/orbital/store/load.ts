@@ -11,7 +11,12 @@ import { MAIN } from './catalog.ts';
 import { applyRows, readCheckpoint, type Checkpoint } from './checkpoint-format.ts';
 import { isKept } from './checkpoints.ts';
 import { rebuildBitmap, type Components, type ImageState } from './image-state.ts';
-import { readSuperblock, writeSuperblock, type FoundSuperblock } from './superblock.ts';
+import {
+  readSuperblock,
+  SUPERBLOCKS,
+  writeSuperblock,
+  type FoundSuperblock,
+} from './superblock.ts';
 
 export interface Loaded {
   state: ImageState;
@@ -146,6 +151,7 @@ export function* load(components: Components): Steps<Loaded> {
     ...recordsIn(frame),
     { offset: frame.offset, size: frame.size },
   ]);
+  if (found.areCopiesEqual) ranges.push(SUPERBLOCKS);
   blocks.preparation = () => {
     // After a failed flush, bytes can be readable and yet never reach the disk unless written again.
     for (const range of ranges) blocks.write(blocks.bytesAt(range), range.offset);

@@ -4,6 +4,7 @@ import { problemAt, type Problem } from '../../base/problem.ts';
 import { checksummed, fixedBytes, u32, u64, type RecordOf } from '../../codec/layout.ts';
 import { readRange } from '../../device/device.ts';
 import type { ByteSource } from '../../fs/file-system.ts';
+import type { ByteRange } from '../../fs/image.ts';
 import { BLOCK_BYTES } from '../blocks/allocator.ts';
 import type { BlockService } from '../blocks/block-service.ts';
 import { Damage } from '../damage.ts';
@@ -23,6 +24,9 @@ const layout = checksummed({
   offset: u64,
   hash: hash256,
 });
+
+/** From the first copy to the end of the second. */
+export const SUPERBLOCKS: ByteRange = { offset: 0, size: SUPERBLOCK_OFFSETS[1] + layout.size };
 
 export type Superblock = Omit<RecordOf<typeof layout>, 'magic' | 'version' | 'blockBytes'>;
 

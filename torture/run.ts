@@ -79,11 +79,12 @@ async function simulate({
     }
   }
   const table: Record<string, Record<string, number>> = {};
-  for (const { subject, campaign, count } of lanes)
+  const all: Record<string, number> = {};
+  for (const { subject, campaign, count } of lanes) {
     (table[subject.name] ??= {})[campaign.name] = count;
-  for (const { campaign, count } of lanes)
-    (table.all ??= {})[campaign.name] = (table.all[campaign.name] ?? 0) + count;
-  if (lanes.length > 0) console.table(table);
+    all[campaign.name] = (all[campaign.name] ?? 0) + count;
+  }
+  if (lanes.length > 0) console.table({ ...table, all });
 }
 
 async function kill({ seed, kills, subjects }: ReturnType<typeof readOptions>): Promise<void> {

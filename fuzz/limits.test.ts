@@ -4,7 +4,7 @@ import { openAgentFsOnSql } from '@offshoot/core/agentfs/open-on-sql.ts';
 import { strictSql } from '@offshoot/core/agentfs/test-support/strict-sql.ts';
 import { concatBytes, toUtf8 } from '@offshoot/core/base/bytes.ts';
 import { openImageEngine } from '@offshoot/core/inspect/formats.ts';
-import { checkCallShape } from '@offshoot/core/protocol/binary/call-shapes.ts';
+import { checkWorkspaceCall } from '@offshoot/core/protocol/call-shapes.ts';
 import { LongCalls } from '@offshoot/core/protocol/long-calls.ts';
 import { writeTar } from '@offshoot/core/tar/write-tar.ts';
 import { decodeTrailer, encodeTrailer } from '@offshoot/core/tcow/trailer.ts';
@@ -53,8 +53,8 @@ test.each([
   ['writeFiles', [{ contextId: { toString: 1 } }, 'rm', []]],
   ['readState', ['tools', 'list', [null]]],
 ])('a call of %s from a socket is refused with %j', (name, args) => {
-  expect(() => checkCallShape(name, args)).toThrow(failsWith('EINVAL'));
-  checkCallShape('append', [1, { toString: 'is only a key in a value' }]);
+  expect(() => checkWorkspaceCall(name, args)).toThrow(failsWith('EINVAL'));
+  checkWorkspaceCall('append', [1, { toString: 'is only a key in a value' }]);
 });
 
 test('__proto__ is data in a JSON payload, a draft, a key and a TCOW trailer', async () => {

@@ -18,6 +18,7 @@ const TABLES = [
 /** An object runs in one place only, so its memory is all the lock that it needs. */
 const writers = new WeakMap<ObjectStorage, Set<string>>();
 
+/** The options of `openVolume`. */
 export interface VolumeOptions {
   /** Changes nothing, and does not keep a writer out. */
   readOnly?: boolean;

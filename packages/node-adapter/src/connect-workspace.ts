@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { invalid } from '@offshoot/core/base/arguments.ts';
+import { checkOptions, invalid } from '@offshoot/core/base/arguments.ts';
 import { messageOf, OffshootError } from '@offshoot/core/base/errors.ts';
 import type { Dial } from '@offshoot/core/protocol/binary/byte-socket.ts';
 import {
@@ -55,6 +55,7 @@ function tcpDial(text: string): Dial {
 }
 
 async function dialOf(url: string | URL, options: ConnectOptions): Promise<Dial> {
+  checkOptions(options);
   if (/^tcp:/i.test(String(url))) return tcpDial(String(url));
   const { WebSocket } = await import('ws');
   return webSocketDial(WebSocket as unknown as typeof globalThis.WebSocket, url, options);
@@ -74,7 +75,7 @@ export async function connectWorkspace(
 /** Connects with CXDB's own messages, which a CXDB server answers too. `tag` names the client. */
 export async function connectCxdb(
   url: string | URL,
-  { tag = 'offshoot', ...options }: ConnectOptions & { tag?: string } = {},
+  options: ConnectOptions & { tag?: string } = {},
 ): Promise<CxdbClient> {
-  return openCxdbClient(await dialOf(url, options), tag, options);
+  return openCxdbClient(await dialOf(url, options), options.tag ?? 'offshoot', options);
 }

@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import { checkOptions } from '@offshoot/core/base/arguments.ts';
 import type { Device } from '@offshoot/core/device/device.ts';
 import { GuardedDevice, readOnlyError } from '@offshoot/core/device/guarded-device.ts';
 import { flushFoldersAbove } from './folders.ts';
@@ -6,6 +7,7 @@ import { RawFile, type FileMode } from './raw-file.ts';
 import { attempt } from './system-error.ts';
 import { lockForWriting } from './writer-lock.ts';
 
+/** The options of `openDevice`. */
 export interface DeviceOptions {
   /** A reader takes no lock, and its `size` follows the file. */
   readOnly?: boolean;
@@ -27,11 +29,10 @@ export async function openRawFile(path: string, top: string, mode: FileMode): Pr
 }
 
 /** Opens one file as a device. A second writer gets `ELOCKED`. */
-export function openDevice(
-  path: string,
-  { readOnly = false, create = false }: DeviceOptions = {},
-): Promise<Device> {
+export function openDevice(path: string, options: DeviceOptions = {}): Promise<Device> {
   return attempt(`open ${path}`, async () => {
+    checkOptions(options);
+    const { readOnly = false, create = false } = options;
     if (readOnly && create) throw readOnlyError(path);
     if (readOnly) {
       return new GuardedDevice(new RawFile(path, { readOnly, create }), { name: path, readOnly });

@@ -1,4 +1,5 @@
 import { mkdir, opendir, realpath } from 'node:fs/promises';
+import { checkOptions } from '@offshoot/core/base/arguments.ts';
 import { MIB } from '@offshoot/core/base/limits.ts';
 import type { Steps } from '@offshoot/core/base/steps.ts';
 import { readOnlyError } from '@offshoot/core/device/guarded-device.ts';
@@ -8,6 +9,7 @@ import type { ByteSource, FileSystem, WriteOptions } from '@offshoot/core/fs/fil
 import { FolderDriver } from './folder-file-system-driver.ts';
 import { attempt } from './system-error.ts';
 
+/** The options of `openFolder`. */
 export interface FolderOptions {
   readOnly?: boolean;
   /** Makes the folder if it is missing. Defaults to false. */
@@ -18,11 +20,10 @@ export interface FolderOptions {
  * A folder on disk as a `FileSystem`. The folder is its root, so no name and no symlink leads out
  * of it. Writes are in place and are not flushed. There is nothing to close.
  */
-export function openFolder(
-  path: string,
-  { readOnly = false, create = false }: FolderOptions = {},
-): Promise<FileSystem> {
+export function openFolder(path: string, options: FolderOptions = {}): Promise<FileSystem> {
   return attempt(`open the folder ${path}`, async () => {
+    checkOptions(options);
+    const { readOnly = false, create = false } = options;
     if (readOnly && create) throw readOnlyError(path);
     if (create) await mkdir(path, { recursive: true });
     await (await opendir(path)).close();

@@ -1,5 +1,6 @@
 import { mkdir, unlink } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
+import { anyText, checkOptions } from '@offshoot/core/base/arguments.ts';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 import type { Volume } from '@offshoot/core/device/device.ts';
 import { GuardedVolume, type RawVolume } from '@offshoot/core/device/guarded-volume.ts';
@@ -8,6 +9,7 @@ import { filesUnder, flushFolder, kindOf, makeFolder } from './folders.ts';
 import { attempt } from './system-error.ts';
 import { lockForWriting } from './writer-lock.ts';
 
+/** How to open a folder. */
 export interface VolumeOptions {
   /** A reader takes no lock and changes nothing. */
   readOnly?: boolean;
@@ -16,11 +18,10 @@ export interface VolumeOptions {
 }
 
 /** Opens a folder as a volume. A second writer gets `ELOCKED`. */
-export function openVolume(
-  path: string,
-  { readOnly = false, create = true }: VolumeOptions = {},
-): Promise<Volume> {
+export function openVolume(path: string, options: VolumeOptions = {}): Promise<Volume> {
   return attempt(`open ${path}`, async () => {
+    checkOptions(options);
+    const { readOnly = false, create = true } = options;
     const root = absolutePath(path);
     const kind = await kindOf(root);
     if (kind === 'file') {
@@ -38,7 +39,7 @@ export function openVolume(
 /** Fixes the path now, so that a later change of the working directory cannot move the store. */
 export function absolutePath(path: string): string {
   // An unset variable should not turn into the working directory.
-  if (path === '') throw new OffshootError('EINVAL', 'The path is empty.');
+  if (anyText('A path', path) === '') throw new OffshootError('EINVAL', 'The path is empty.');
   return resolve(path);
 }
 

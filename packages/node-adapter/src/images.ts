@@ -1,12 +1,8 @@
 import { rm, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { checkOptions } from '@offshoot/core/base/arguments.ts';
 import type { Device } from '@offshoot/core/device/device.ts';
-import type {
-  CreateImageOptions,
-  FilesSource,
-  Image,
-  SourceOptions,
-} from '@offshoot/core/inspect/api.ts';
+import type { CreateImageOptions, Image, SourceOptions } from '@offshoot/core/inspect/api.ts';
 import { buildImage, copyImage } from '@offshoot/core/inspect/fill-image.ts';
 import { requireFormat } from '@offshoot/core/inspect/formats.ts';
 import {
@@ -29,16 +25,19 @@ import { attempt } from './system-error.ts';
 /** Opens an image read-only, gzipped or not, from its path or its bytes. It takes no lock. */
 export async function inspectImage(
   source: Blob | Uint8Array | string,
-  options?: SourceOptions,
+  options: SourceOptions = {},
 ): Promise<Image> {
+  checkOptions(options);
   return connect(await inspectSource(source, localPlatform, options));
 }
 
 /** Opens an image file of any format for writing. A second writer gets `ELOCKED`. */
 export async function openImage(
   path: string,
-  { readOnly = false }: { readOnly?: boolean } = {},
+  options: { readOnly?: boolean } = {},
 ): Promise<Image> {
+  checkOptions(options);
+  const { readOnly = false } = options;
   return connect(
     await openImageHost(placeAt(absolutePath(path), readOnly), localPlatform, { name: path }),
   );
@@ -46,6 +45,7 @@ export async function openImage(
 
 /** Makes a new image file, and opens it. If the call fails or is killed, there is none. */
 export async function createImage(path: string, options: CreateImageOptions): Promise<Image> {
+  checkOptions(options);
   await fill(path, (place) => buildImage(place, localPlatform, options));
   return openImage(path);
 }
@@ -53,9 +53,10 @@ export async function createImage(path: string, options: CreateImageOptions): Pr
 /** Copies an image into a new file, and opens that. If the call fails or is killed, there is none. */
 export async function importImage(
   path: string,
-  source: Exclude<FilesSource, readonly unknown[]>,
-  options?: SourceOptions,
+  source: Blob | Uint8Array | string,
+  options: SourceOptions = {},
 ): Promise<Image> {
+  checkOptions(options);
   await fill(path, (place) => copyImage(place, localPlatform, source, options));
   return openImage(path);
 }

@@ -1,5 +1,6 @@
 import { readdir, realpath, rename, rm, rmdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { checkOptions } from '@offshoot/core/base/arguments.ts';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 import type { Problem } from '@offshoot/core/base/problem.ts';
 import { cancellation, type TaskOptions } from '@offshoot/core/base/steps.ts';
@@ -29,6 +30,7 @@ export function importWorkspace(
   options: TaskOptions = {},
 ): Promise<{ repairs: Problem[] }> {
   return attempt(`import into ${path}`, async () => {
+    checkOptions(options);
     const target = await vacantPlace(absolutePath(path));
     // The name is fixed so that the next import takes over what a killed one left.
     const staging = join(dirname(target), `.${basename(target)}.offshoot-import`);

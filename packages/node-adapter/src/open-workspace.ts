@@ -1,5 +1,7 @@
 import { join } from 'node:path';
+import { checkOptions } from '@offshoot/core/base/arguments.ts';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
+import type { Platform } from '@offshoot/core/fs/platform.ts';
 import { connectLocally } from '@offshoot/core/protocol/local.ts';
 import { isTurnStore, STORE_FILE_NAMES } from '@offshoot/core/turns/file-names.ts';
 import type { StoreOptions } from '@offshoot/core/turns/types.ts';
@@ -10,6 +12,7 @@ import { filesUnder, kindOf } from './folders.ts';
 import { localPlatform } from './platform.ts';
 import { attempt } from './system-error.ts';
 
+/** The options of `openWorkspace`. */
 export interface WorkspaceOptions extends StoreOptions, VolumeOptions {}
 
 /** Files that desktops leave in any folder they show. */
@@ -26,13 +29,16 @@ export async function openWorkspace(
   path: string,
   options: WorkspaceOptions = {},
 ): Promise<Workspace> {
-  return connectLocally(await openFolderHost(path, options));
+  return connectLocally(await openFolderHost(path, localPlatform, options));
 }
 
 export async function openFolderHost(
   path: string,
-  { readOnly = false, create = true, ...options }: WorkspaceOptions,
+  platform: Platform,
+  options: WorkspaceOptions,
 ): Promise<WorkspaceHost> {
+  checkOptions(options);
+  const { readOnly = false, create = true, durability, cacheBytes } = options;
   const volume = await openVolume(path, { readOnly, create });
   try {
     await attempt(`open ${path}`, () => checkFolder(path, create && !readOnly));
@@ -40,7 +46,7 @@ export async function openFolderHost(
     await volume.close();
     throw error;
   }
-  return openWorkspaceHost(volume, { ...options, ...localPlatform });
+  return openWorkspaceHost(volume, { durability, cacheBytes, ...platform });
 }
 
 /** Never walks the whole folder, since a mistyped path may well be a home directory. */

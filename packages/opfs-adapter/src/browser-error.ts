@@ -11,7 +11,6 @@ const MEANINGS: Record<string, readonly [ErrorCode, string] | undefined> = {
   NotAllowedError: ['EACCES', 'the browser denies access'],
   SecurityError: ['EACCES', 'the browser denies access'],
   NotReadableError: ['EIO', 'it has changed or become unreadable since it was opened'],
-  DataCloneError: ['EINVAL', 'an argument cannot be sent to a worker'],
 };
 
 function nameOf(error: unknown): string {

@@ -2,7 +2,6 @@
 import type { TaskOptions } from '@offshoot/core/base/steps.ts';
 import type { Volume } from '@offshoot/core/device/device.ts';
 import type { CopyReport } from '@offshoot/core/fs/file-system.ts';
-import { flushImage } from '@offshoot/core/inspect/export-files.ts';
 import { buildImage, copyImage } from '@offshoot/core/inspect/fill-image.ts';
 import { inspectSource, openImageHost } from '@offshoot/core/inspect/image-host.ts';
 import { imageService } from '@offshoot/core/protocol/image-operations.ts';
@@ -20,7 +19,7 @@ export async function serveImage(
 ): Promise<void> {
   const host = await openImageHost(volume, workerPlatform(true), { name: place.name });
   // Closing flushes, in whichever tab.
-  const flush = host.engine.readOnly ? undefined : () => flushImage(host);
+  const flush = host.engine.readOnly ? undefined : () => host.flush();
   ownership.serve(imageService(host), portOver(port), flush);
 }
 

@@ -1,4 +1,4 @@
-import { invalid } from '@offshoot/core/base/arguments.ts';
+import { checkFunction, checkOptions } from '@offshoot/core/base/arguments.ts';
 import type { CopyReport } from '@offshoot/core/fs/file-system.ts';
 import type { CreateImageOptions, Image, SourceOptions } from '@offshoot/core/inspect/api.ts';
 import { createImageClient } from '@offshoot/core/protocol/image-client.ts';
@@ -7,7 +7,7 @@ import { asBlob, asBlobs } from './blob-source.ts';
 import { connect } from './connect.ts';
 import { disposable } from './disposable.ts';
 import { portOver } from './message-port.ts';
-import { checkObject, checkOpenOptions } from './open-options.ts';
+import { checkOpenOptions } from './open-options.ts';
 import { placeOf } from './place.ts';
 import { runInWorker, startWorker } from './start-worker.ts';
 import type { ImageSource, TabOptions } from './worker-messages.ts';
@@ -51,11 +51,9 @@ export async function openImage(name: string, options: TabOptions = {}): Promise
  */
 export async function createImage(name: string, options: CreateImageOptions): Promise<Image> {
   const place = placeOf('image', name);
-  checkObject(options);
+  checkOptions(options);
   const { format, label, from, wal, onLoss } = options;
-  if (onLoss !== undefined && typeof onLoss !== 'function') {
-    throw invalid('`onLoss`', 'a function', onLoss);
-  }
+  if (onLoss !== undefined) checkFunction('`onLoss`', onLoss);
   const image = {
     format,
     label,
@@ -79,7 +77,7 @@ export async function importImage(
 }
 
 function sourceOf(source: unknown, options: SourceOptions): ImageSource {
-  checkObject(options);
+  checkOptions(options);
   const wal = options.wal === undefined ? undefined : asBlob('`wal`', options.wal);
   return { source: asBlob('An image', source), wal };
 }

@@ -1,3 +1,4 @@
+import { checkOptions } from '@offshoot/core/base/arguments.ts';
 import type { Problem } from '@offshoot/core/base/problem.ts';
 import type { TaskOptions } from '@offshoot/core/base/steps.ts';
 import type { FolderFile } from '@offshoot/core/inspect/api.ts';
@@ -19,6 +20,7 @@ export async function importWorkspace(
   options: TaskOptions = {},
 ): Promise<{ repairs: Problem[] }> {
   const place = placeOf('workspace', name);
+  checkOptions(options);
   const job = { kind: 'import-workspace', place, source: asBlobs('The source', source) } as const;
   return { repairs: await runInWorker<Problem[]>(job, options) };
 }

@@ -1,10 +1,11 @@
 export type { FolderFile } from '@offshoot/core/inspect/api.ts';
 export { openBlob } from './blob-device.ts';
-export type { StoredEntry as ImageEntry, StoredEntry as WorkspaceEntry } from './catalogue.ts';
+export type { StoredEntry } from './catalogue.ts';
 export { createImage, importImage, inspectImage, openImage } from './images.ts';
 export { importWorkspace, type WorkspaceSource } from './import-workspace.ts';
 export { openWorkspace } from './open-workspace.ts';
 export { requestPersistence, storageStatus, type StorageStatus } from './storage-status.ts';
 export { deleteImage, deleteWorkspace, listImages, listWorkspaces } from './stored-list.ts';
 export { openVolume, type VolumeOptions } from './stored-volume.ts';
+export type { LockOptions } from './web-lock.ts';
 export type { TabOptions, WorkspaceOptions } from './worker-messages.ts';

@@ -1,14 +1,10 @@
-import { invalid, wholeNumber } from '@offshoot/core/base/arguments.ts';
+import { checkOptions, invalid, wholeNumber } from '@offshoot/core/base/arguments.ts';
 
 type OptionName = 'fallback' | 'durability' | 'cacheBytes' | 'lockTimeoutMs' | 'timeoutMs';
 
-export function checkObject(options: unknown): void {
-  if (typeof options !== 'object' || !options) throw invalid('The options', 'an object', options);
-}
-
 /** Checked on the page, since a tab that joins another's worker hands its options to nobody. */
 export function checkOpenOptions(options: Partial<Record<OptionName, unknown>>): void {
-  checkObject(options);
+  checkOptions(options);
   const { fallback = 'memory', durability = 'strict', cacheBytes = 0 } = options;
   const { lockTimeoutMs = 0, timeoutMs = 1 } = options;
   if (fallback !== 'memory') throw invalid('`fallback`', '"memory" or absent', fallback);

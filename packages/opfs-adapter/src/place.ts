@@ -1,3 +1,4 @@
+import { invalid } from '@offshoot/core/base/arguments.ts';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 
 /** Workspaces and images are kept, locked and shared alike, each under names of their own. */
@@ -10,7 +11,7 @@ export interface Place {
 
 export function placeOf(kind: Kind, name: unknown): Place {
   if (typeof name === 'string') return { kind, name };
-  throw new OffshootError('EINVAL', `The ${kind}'s name must be a string, not ${typeof name}.`);
+  throw invalid('A name', 'a string', name);
 }
 
 /** As in `the workspace "my-agent"`. */

@@ -1,7 +1,6 @@
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 import { cancellation, type TaskOptions } from '@offshoot/core/base/steps.ts';
 import { fromWireError } from '@offshoot/core/protocol/wire-error.ts';
-import { fromBrowserError } from './browser-error.ts';
 import { whenFreed } from './tab-locks.ts';
 import type { FromWorker, Job, ToWorker } from './worker-messages.ts';
 
@@ -62,8 +61,8 @@ export function startWorker<Result>(
     function send(message: ToWorker): void {
       try {
         worker.postMessage(message, 'port' in message ? [message.port] : []);
-      } catch (error) {
-        end(fromBrowserError(error, 'start the worker'));
+      } catch (cause) {
+        end(new OffshootError('EINVAL', 'The arguments of a call cannot be sent.', { cause }));
       }
     }
 

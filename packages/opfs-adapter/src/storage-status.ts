@@ -1,6 +1,7 @@
 import { attempt } from './browser-error.ts';
 import { opfsRoot } from './directories.ts';
 
+/** What `storageStatus` finds. */
 export interface StorageStatus {
   /** The browser's estimate for the whole site, not only for Offshoot. */
   usedBytes: number;

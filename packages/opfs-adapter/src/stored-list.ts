@@ -1,7 +1,8 @@
+import { checkOptions } from '@offshoot/core/base/arguments.ts';
 import { attempt } from './browser-error.ts';
 import { catalogue, type StoredEntry } from './catalogue.ts';
 import { filesUnder } from './directories.ts';
-import { checkDuration, checkObject } from './open-options.ts';
+import { checkDuration } from './open-options.ts';
 import { lockedError, placeOf, titleOf, type Kind, type Place } from './place.ts';
 import { LABEL, StoredFolder } from './stored-folder.ts';
 import { lockName } from './tab-locks.ts';
@@ -38,7 +39,7 @@ function list(kind: Kind): Promise<StoredEntry[]> {
 
 async function remove(kind: Kind, name: string, options: LockOptions = {}): Promise<void> {
   const place = placeOf(kind, name);
-  checkObject(options);
+  checkOptions(options);
   const { lockTimeoutMs = LINGER_MS } = options;
   checkDuration('`lockTimeoutMs`', lockTimeoutMs, 0);
   await attempt(`delete ${titleOf(place)}`, async () => {

@@ -1,3 +1,4 @@
+import { checkOptions } from '@offshoot/core/base/arguments.ts';
 import { toUtf8 } from '@offshoot/core/base/bytes.ts';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 import { cancellation } from '@offshoot/core/base/steps.ts';
@@ -10,6 +11,7 @@ import { openSyncFile } from './sync-file.ts';
 import type { LockOptions } from './web-lock.ts';
 import { LABEL, STORE, StoredFolder } from './stored-folder.ts';
 
+/** The options of `openVolume`. */
 export interface VolumeOptions extends LockOptions {
   /** A reader takes no lock. Its devices may fail with `EIO` once a writer changes their files. */
   readOnly?: boolean;
@@ -25,6 +27,7 @@ export interface VolumeOptions extends LockOptions {
  * ```
  */
 export async function openVolume(name: string, options: VolumeOptions = {}): Promise<Volume> {
+  checkOptions(options);
   return await openOrFillVolume(placeOf('workspace', name), options);
 }
 

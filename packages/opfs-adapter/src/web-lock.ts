@@ -1,10 +1,12 @@
-import { fromBrowserError, isNamed } from './browser-error.ts';
+import { OffshootError } from '@offshoot/core/base/errors.ts';
+import { isNamed } from './browser-error.ts';
 import { checkDuration } from './open-options.ts';
 
 /** Chromium gives a busy worker two seconds to end, and its lock and handles last that long. */
 export const LINGER_MS = 5000;
 const MAX_RETRY_DELAY_MS = 100;
 
+/** The options of a call that needs the files to itself. */
 export interface LockOptions {
   /** How long to wait for whoever has the files to itself, before `ELOCKED`. Defaults to 5,000. */
   lockTimeoutMs?: number;
@@ -30,8 +32,10 @@ export function acquireLock(
           if (lock) await new Promise<void>((release) => resolve(() => (release(), held)));
           else onTaken();
         })
-        .catch((error: unknown) =>
-          options.signal?.aborted ? onTaken() : reject(fromBrowserError(error, 'take a lock')),
+        .catch((cause: unknown) =>
+          options.signal?.aborted
+            ? onTaken()
+            : reject(new OffshootError('EACCES', 'The browser denies a Web Lock.', { cause })),
         );
     };
     // Asking without waiting comes first, so that a short timeout cannot miss a lock that is free.

@@ -13,6 +13,14 @@ export function invalid(what: string, expected: string, value: unknown): Offshoo
   return new OffshootError('EINVAL', `${what} must be ${expected}, not ${shown}.`);
 }
 
+export function checkOptions(options: unknown): void {
+  if (typeof options !== 'object' || !options) throw invalid('The options', 'an object', options);
+}
+
+export function checkFunction(what: string, value: unknown): void {
+  if (typeof value !== 'function') throw invalid(what, 'a function', value);
+}
+
 export function wholeNumber(what: string, value: unknown, most = Number.MAX_SAFE_INTEGER): number {
   if (typeof value === 'number' && Number.isInteger(value) && value >= 0 && value <= most) {
     return value;

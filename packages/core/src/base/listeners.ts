@@ -1,3 +1,5 @@
+import { checkFunction } from './arguments.ts';
+
 /** The subscribers to one kind of event. */
 export class Listeners<Event> {
   readonly #entries = new Set<{ listener: (event: Event) => void }>();
@@ -7,6 +9,7 @@ export class Listeners<Event> {
   }
 
   add(listener: (event: Event) => void): () => void {
+    checkFunction('A listener', listener);
     const entry = { listener };
     this.#entries.add(entry);
     return () => void this.#entries.delete(entry);

@@ -27,16 +27,19 @@ export interface FolderFile {
  */
 export type FilesSource = Blob | Uint8Array | readonly FolderFile[] | string;
 
+/** The options of a call that reads a `FilesSource`. */
 export interface SourceOptions extends TaskOptions {
   /** The `-wal` file that came with an AgentFS database. */
   wal?: Blob | Uint8Array;
 }
 
+/** The options of `importFiles`. */
 export interface ImportFilesOptions extends SourceOptions {
   /** The directory to copy into. Defaults to the root. */
   path?: string;
 }
 
+/** The options of a call that makes an image or a tar of some files. */
 export interface ExportFilesOptions extends TaskOptions {
   /** Defaults to an image's own format, and to `tar` for a turn's files. */
   format?: ImageFormat;
@@ -48,6 +51,7 @@ export interface ExportFilesOptions extends TaskOptions {
   onLoss?: (loss: Loss) => void;
 }
 
+/** The options of `createImage`. */
 export interface CreateImageOptions extends SourceOptions {
   format: Exclude<ImageFormat, 'tar'>;
   /** The first files. Defaults to none. */
@@ -100,9 +104,12 @@ export interface Image extends AsyncDisposable {
   /** The versions that added, changed or deleted a path, oldest first. */
   revisions(path: string): Promise<FileRevision[]>;
 
-  /** Copies files in, over those of the same names. */
+  /** Copies files in, over those of the same names. If it fails or is cancelled, some may be there. */
   importFiles(source: FilesSource, options?: ImportFilesOptions): Promise<CopyReport>;
-  /** With no options, the image itself as one file. Otherwise a new image of its files. */
+  /**
+   * With no options, the image itself as one file. Otherwise a new image of its files. A write
+   * meanwhile never shows in it, and may make it fail with `ECONFLICT`.
+   */
   export(options?: ExportFilesOptions & { versionId?: number }): ReadableStream<Uint8Array>;
   /** Frees what is no longer used. In TCOW this merges the layers into one. */
   compact(options?: TaskOptions): Promise<ImageCompactReport>;

@@ -1,4 +1,3 @@
-import { OffshootError } from '../base/errors.ts';
 import { MIB } from '../base/limits.ts';
 import type { Progress, TaskOptions } from '../base/steps.ts';
 import { readRange } from '../device/device.ts';
@@ -8,7 +7,6 @@ import { subtree } from '../fs/subtree.ts';
 import { writeTreeTar } from '../fs/write-tree-tar.ts';
 import type { ExportFilesOptions } from './api.ts';
 import { formatModule } from './formats.ts';
-import type { ImageHost } from './image-host.ts';
 
 /** The next bytes of an export, or what it could not hold. */
 export interface ExportPiece {
@@ -30,66 +28,40 @@ export function* piecesOfBytes(bytes: ByteSource): Generator<ExportPiece, void> 
   }
 }
 
-/** A tar streams as it is made. The other formats are built in a scratch file first. */
+/**
+ * A tar streams as it is made. The other formats are built in a scratch file first. `checkUnchanged`
+ * is asked after each stretch of reading, and after a failure, which a change may have caused.
+ */
 export async function* exportFiles(
   files: FileSystem,
   platform: Platform,
   { format = 'tar', path = '/', label }: ExportChoice,
   task: TaskOptions,
+  checkUnchanged: () => void,
 ): ExportPieces {
   if (format === 'tar') {
     const losses: Loss[] = [];
-    for (const item of writeTreeTar(files, { path, onLoss: (loss) => losses.push(loss) }))
-      yield { item };
-    return yield { item: losses };
+    try {
+      for (const item of writeTreeTar(files, { path, onLoss: (loss) => losses.push(loss) })) {
+        checkUnchanged();
+        yield { item };
+      }
+    } catch (error) {
+      checkUnchanged();
+      throw error;
+    }
+    yield { item: losses };
+    return;
   }
   const module = await formatModule(format);
   const scratch = await openScratch(platform);
   try {
-    const { losses } = await module.build(scratch, subtree(files, path), { ...task, label });
+    const { losses } = await module
+      .build(scratch, subtree(files, path), { ...task, label })
+      .finally(checkUnchanged);
     yield { item: losses };
     yield* piecesOfBytes(scratch);
   } finally {
     scratch.close();
-  }
-}
-
-/** The image's own bytes, as they are when the first piece is asked for. */
-export async function* exportImage(host: ImageHost): ExportPieces {
-  const { engine, device } = host;
-  if (engine.format === 'agentfs' || (engine.format === 'orbital' && !engine.readOnly)) {
-    const copy = engine.format === 'orbital' ? host.orbital.freeze() : await copyDatabase(host);
-    try {
-      return yield* piecesOfBytes(copy);
-    } finally {
-      copy.close();
-    }
-  }
-  if (!engine.readOnly) await host.line.run(() => Promise.resolve(flushImage(host)));
-  const { commits } = host;
-  for (const piece of piecesOfBytes(device)) {
-    if (host.commits !== commits) {
-      throw new OffshootError('ECONFLICT', 'The image changed while it was exported. Try again.');
-    }
-    yield piece;
-  }
-}
-
-/** In TCOW a flush may add a layer. */
-export function flushImage(host: ImageHost): void {
-  const { size } = host.device;
-  host.engine.flush();
-  if (host.device.size !== size) host.changed('versions');
-  host.publish();
-}
-
-async function copyDatabase(host: ImageHost): Promise<ByteSource & { close(): void }> {
-  const scratch = await openScratch(host.platform);
-  try {
-    host.agentFs.copyTo(scratch);
-    return scratch;
-  } catch (error) {
-    scratch.close();
-    throw error;
   }
 }

@@ -8,7 +8,8 @@ import type { Platform } from '../fs/platform.ts';
 import type { CreateImageOptions, FilesSource, SourceOptions } from './api.ts';
 import { formatModule, openImageEngine } from './formats.ts';
 import { IMAGE_DEVICE, type ImagePlace } from './image-host.ts';
-import { Opened, openImageSource, withFiles } from './source.ts';
+import { Opened } from './opened.ts';
+import { openImageSource, withFiles } from './source.ts';
 
 /** Builds a new image of some files, or of none. */
 export async function buildImage(

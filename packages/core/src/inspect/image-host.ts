@@ -9,10 +9,11 @@ import type { Platform } from '../fs/platform.ts';
 import type { Orbital } from '../orbital/types.ts';
 import type { FilesSource, ImageChange, SourceOptions } from './api.ts';
 import { detectFormat, openImageEngine } from './formats.ts';
-import { Opened, openImageSource } from './source.ts';
+import { Opened } from './opened.ts';
+import { openImageSource } from './source.ts';
 
 export const IMAGE_DEVICE = 'image';
-export const WAL_DEVICE = 'image-wal';
+const WAL_DEVICE = 'image-wal';
 
 /** Where an image is kept: the devices of those two names. */
 export type ImagePlace = Pick<Volume, 'readOnly' | 'open' | 'close'>;
@@ -26,6 +27,8 @@ export class ImageHost {
   readonly line = new Line();
   /** Counts the commits, so that a reader of the device can tell that it has changed. */
   commits = 0;
+  /** Counts the imports and compactions. Nothing else can disturb a reader of a version. */
+  longWrites = 0;
   readonly #release: () => Promise<void> | void;
   readonly #listeners = new Listeners<readonly ImageChange[]>();
   readonly #pending = new Set<ImageChange['kind']>();
@@ -76,6 +79,14 @@ export class ImageHost {
     this.#pending.clear();
     this.commits++;
     this.#listeners.emit(changes);
+  }
+
+  /** In TCOW a flush may add a layer. */
+  flush(): void {
+    const { size } = this.device;
+    this.engine.flush();
+    if (this.device.size !== size) this.changed('versions');
+    this.publish();
   }
 
   subscribe(listener: (changes: readonly ImageChange[]) => void): () => void {

@@ -1,8 +1,10 @@
+import { checkOptions, invalid } from '../base/arguments.ts';
 import { isBytes } from '../base/plain-value.ts';
 import type { Device } from '../device/device.ts';
 import { MemoryDevice } from '../device/memory-device.ts';
 import type { ImageEngine } from '../fs/image.ts';
 
+/** The options of `inspect`. */
 export interface InspectOptions {
   /** Names the image in errors. */
   name?: string;
@@ -21,12 +23,16 @@ export interface InspectOptions {
  */
 export async function inspect(
   image: Device | Uint8Array,
-  { name, wal }: InspectOptions = {},
+  options: InspectOptions = {},
 ): Promise<ImageEngine> {
+  checkOptions(options);
+  const { name, wal } = options;
   const { openImageEngine } = await import('./formats.ts');
   return openImageEngine(asDevice(image), { name, sidecar: wal && asDevice(wal), readOnly: true });
 }
 
 function asDevice(source: Device | Uint8Array): Device {
-  return isBytes(source) ? new MemoryDevice(source) : source;
+  if (isBytes(source)) return new MemoryDevice(source);
+  if (typeof (source as Partial<Device> | undefined)?.read === 'function') return source;
+  throw invalid('An image', 'a Uint8Array or a Device (`inspectImage` takes a Blob)', source);
 }

@@ -11,6 +11,7 @@ import { openScratch, type Platform } from '../fs/platform.ts';
 import { openSourceList } from '../fs/source-list.ts';
 import type { FilesSource, FolderFile, SourceOptions } from './api.ts';
 import { openImageEngine } from './formats.ts';
+import { Opened } from './opened.ts';
 
 /** An image's bytes, unpacked if they came gzipped. */
 export interface ImageSource {
@@ -19,23 +20,9 @@ export interface ImageSource {
   sidecar?: Device;
 }
 
-export type OpenSource = ImageSource | { folder: FileSystem };
+type OpenSource = ImageSource | { folder: FileSystem };
 
-/** Closes what was opened for one job, the last first. */
-export class Opened {
-  readonly #items: { close(): void }[] = [];
-
-  add<T extends { close(): void }>(item: T): T {
-    this.#items.push(item);
-    return item;
-  }
-
-  close(): void {
-    for (const item of this.#items.splice(0).reverse()) item.close();
-  }
-}
-
-export async function openSource(
+async function openSource(
   source: FilesSource,
   platform: Platform,
   options: SourceOptions,
@@ -86,7 +73,10 @@ async function find(source: unknown, platform: Platform, opened: Opened): Promis
     return { name, device: opened.add(await openBytes(source, platform)) };
   }
   if (!platform.openPath) {
-    throw new OffshootError('ENOTSUP', 'Only offshoot/node reads a path. Pass a Blob or bytes.');
+    throw new OffshootError(
+      'ENOTSUP',
+      'A browser, or a workspace that is served, reads no path. Pass a Blob or bytes.',
+    );
   }
   const found = await platform.openPath(source);
   if ('folder' in found) return found;

@@ -10,12 +10,10 @@ import { toByteStream } from './byte-stream.ts';
 import { Connection } from './connection.ts';
 import { contextClient, filesClient } from './context-client.ts';
 import { HeldValues } from './held-values.ts';
+import { ownBytes, pick } from './long-arguments.ts';
 import type { ClientPort } from './messages.ts';
 import type { WorkspaceConnection } from './operations.ts';
-import { ownBytes } from './own-bytes.ts';
 import { stateClient } from './state-client.ts';
-
-const UNNAMED = 'The conversation file';
 
 /** The async API, over any port to a host. */
 export function createWorkspaceClient(port: ClientPort): Workspace {
@@ -39,27 +37,33 @@ export function createWorkspaceClient(port: ClientPort): Workspace {
     commonAncestor: (turnId, otherTurnId) => connection.call('commonAncestor', turnId, otherTurnId),
     contextsWith: (turnId) => connection.call('contextsWith', turnId),
     branches: (turnId) => connection.call('branches', turnId),
-    search: (text, { contextId, limit, ...task } = {}) =>
-      connection.task(task, 'search', text, { contextId, limit }),
+    search: (text, options) =>
+      connection.task(options, 'search', text, pick(options, 'contextId', 'limit')),
     patch: (turnId, value, options) => connection.call('patch', turnId, value, options),
     tombstone: (turnId) => connection.call('tombstone', turnId),
     patches: (turnId) => connection.call('patches', turnId),
     filesAt: (turnId) => filesClient(connection, turnId),
     diff: (from, to) => connection.task({}, 'diff', from, to),
-    exportFiles: (files, { format, path, label, onLoss, ...task } = {}) =>
-      toByteStream(connection.stream(task, 'exportFiles', files, { format, path, label }), onLoss),
+    exportFiles: (files, options) =>
+      toByteStream(
+        connection.stream(options, 'exportFiles', files, pick(options, 'format', 'path', 'label')),
+        options,
+      ),
     ...stateClient(connection),
     blob: (hash) => connection.call('blob', hash),
     blobInfo: (hash) => connection.call('blobInfo', hash),
-    importConversations(source, { name, ...task } = {}) {
-      const ownName = source instanceof Blob && 'name' in source ? String(source.name) : UNNAMED;
-      return connection.task(task, 'importConversations', ownBytes(source), name ?? ownName);
-    },
-    export: (options = {}) => toByteStream(connection.stream(options, 'exportWorkspace')),
+    // A File loses its name on the way to a server.
+    importConversations: (source, options) =>
+      connection.task(
+        options,
+        'importConversations',
+        ownBytes(source),
+        options?.name ?? (source as Partial<File> | undefined)?.name,
+      ),
+    export: (options) => toByteStream(connection.stream(options, 'exportWorkspace')),
     info: () => connection.call('info'),
-    verify: (options = {}) => connection.task(options, 'verify'),
-    compact: ({ dropLeftBranches, ...task } = {}) =>
-      connection.task(task, 'compact', { dropLeftBranches }),
+    verify: (options) => connection.task(options, 'verify'),
+    compact: (options) => connection.task(options, 'compact', pick(options, 'dropLeftBranches')),
     subscribe: (listener) => connection.subscribe(listener),
     close,
     [Symbol.asyncDispose]: close,

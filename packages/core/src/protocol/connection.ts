@@ -1,3 +1,4 @@
+import { checkOptions, invalid } from '../base/arguments.ts';
 import { OffshootError } from '../base/errors.ts';
 import { Listeners } from '../base/listeners.ts';
 import { copyValue } from '../base/plain-value.ts';
@@ -17,6 +18,15 @@ interface Waiter {
   resolve: (value: never) => void;
   reject: (error: unknown) => void;
   progress?: Listeners<Progress>;
+}
+
+interface LongCall {
+  id: number;
+  progress: Listeners<Progress>;
+  ask: <T>(request: Request & { id: number }) => Promise<T>;
+  cancel: () => void;
+  /** Stops listening to the caller's signal. */
+  end: () => void;
 }
 
 /**
@@ -51,44 +61,30 @@ export class Connection<Table, Change> {
   }
 
   async task<N extends keyof Table & string>(
-    { signal, onProgress }: TaskOptions,
+    options: TaskOptions | undefined,
     name: N,
     ...args: ArgsOf<Table[N]>
   ): Promise<ResultOf<Table[N]>> {
-    if (signal?.aborted) throw cancellation(signal);
-    const id = ++this.#lastId;
-    const cancel = (): void => this.#enqueue({ kind: 'cancel', id });
-    const progress = new Listeners<Progress>();
-    if (onProgress) progress.add(onProgress);
-    signal?.addEventListener('abort', cancel);
-    try {
-      return await this.#ask({ kind: 'call', id, name, args }, progress);
-    } finally {
-      signal?.removeEventListener('abort', cancel);
-    }
+    const { id, ask, end } = this.#begin(options);
+    return await ask<ResultOf<Table[N]>>({ kind: 'call', id, name, args }).finally(end);
   }
 
   async *stream<N extends keyof Table & string>(
-    { signal, onProgress }: TaskOptions,
+    options: TaskOptions | undefined,
     name: N,
     ...args: ArgsOf<Table[N]>
   ): AsyncGenerator<ResultOf<Table[N]>, void> {
-    const id = ++this.#lastId;
-    const cancel = (): void => this.#enqueue({ kind: 'cancel', id });
-    const progress = new Listeners<Progress>();
-    if (onProgress) progress.add(onProgress);
-    signal?.addEventListener('abort', cancel);
+    const { id, ask, end, cancel, progress } = this.#begin(options);
     try {
       let request: Request = { kind: 'call', id, name, args };
       for (; ; request = { kind: 'pull', id }) {
-        if (signal?.aborted) throw cancellation(signal);
-        const next = await this.#ask<StreamItem<ResultOf<Table[N]>>>(request, progress);
+        const next = await ask<StreamItem<ResultOf<Table[N]>>>(request);
         if (next.done) return;
         if (next.progress) progress.emit(next.progress);
         yield next.item as ResultOf<Table[N]>;
       }
     } finally {
-      signal?.removeEventListener('abort', cancel);
+      end();
       cancel();
     }
   }
@@ -109,6 +105,26 @@ export class Connection<Table, Change> {
       : this.#ask<undefined>({ kind: 'close', id: ++this.#lastId });
     this.#refusal ??= new OffshootError('ECLOSED', 'The workspace or image is closed.');
     return (this.#closing = closed.finally(() => this.#port.close()));
+  }
+
+  #begin(options: TaskOptions = {}): LongCall {
+    checkOptions(options);
+    const { signal, onProgress } = options;
+    const id = ++this.#lastId;
+    const cancel = (): void => this.#enqueue({ kind: 'cancel', id });
+    const progress = new Listeners<Progress>();
+    if (onProgress) progress.add(onProgress);
+    if (signal && !(signal as Partial<AbortSignal>).addEventListener)
+      throw invalid('`signal`', 'an AbortSignal', signal);
+    signal?.addEventListener('abort', cancel);
+    return {
+      id,
+      progress,
+      cancel,
+      ask: (request) =>
+        signal?.aborted ? Promise.reject(cancellation(signal)) : this.#ask(request, progress),
+      end: () => signal?.removeEventListener('abort', cancel),
+    };
   }
 
   #ask<T>(request: Request & { id: number }, progress?: Listeners<Progress>): Promise<T> {

@@ -4,8 +4,8 @@ import type { DraftInfo, Turn } from '../turns/types.ts';
 import type { Context, Draft, FilesRef } from '../workspace/api.ts';
 import { toByteStream } from './byte-stream.ts';
 import type { HeldValues } from './held-values.ts';
+import { ownBytes, pick } from './long-arguments.ts';
 import type { WorkspaceConnection } from './operations.ts';
-import { ownBytes } from './own-bytes.ts';
 
 /** `T` is the caller's word for what the values are, so it is asserted here, once. */
 export function contextClient<T>(
@@ -24,21 +24,27 @@ export function contextClient<T>(
         : held.read(id, (heldKeys) => connection.call('last', id, limit, options, heldKeys)),
     before: (turnId, limit, options) => connection.call('before', id, turnId, limit, options),
     range: (startDepth, limit, options) => connection.call('range', id, startDepth, limit, options),
-    replay: ({ asOf, tombstones, values } = {}) => ({
+    replay: (options) => ({
       async *[Symbol.asyncIterator](): AsyncGenerator<Turn, void> {
-        for await (const page of connection.stream({}, 'replay', id, { asOf, tombstones, values }))
+        for await (const page of connection.stream(
+          {},
+          'replay',
+          id,
+          pick(options, 'asOf', 'tombstones', 'values'),
+        ))
           yield* page;
       },
     }),
-    export: (options = {}) => toByteStream(connection.stream(options, 'exportContext', id)),
+    export: (options) => toByteStream(connection.stream(options, 'exportContext', id)),
     files: filesClient(connection, { contextId: id }),
     changes: () => connection.task({}, 'changes', id),
     rewind: (turnId) => connection.call('rewind', id, turnId),
-    apply: (from, options = {}) => connection.call('applyFiles', id, from, options),
-    importFiles: (source, { path, wal, ...task } = {}) =>
-      connection.task(task, 'importFiles', id, ownBytes(source), { path, wal: ownBytes(wal) }),
-    exportHistory: ({ onLoss, ...task } = {}) =>
-      toByteStream(connection.stream(task, 'exportHistory', id), onLoss),
+    apply: (from, options) =>
+      connection.call(options?.dryRun ? 'planApply' : 'applyFiles', id, from, options),
+    importFiles: (source, options) =>
+      connection.task(options, 'importFiles', id, ownBytes(source), pick(options, 'path', 'wal')),
+    exportHistory: (options) =>
+      toByteStream(connection.stream(options, 'exportHistory', id), options),
     createDraft: async (options) =>
       draftClient(connection, await connection.call('createDraft', id, options)),
     drafts: async () =>

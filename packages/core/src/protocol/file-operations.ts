@@ -7,7 +7,7 @@ import type { WorkspaceHost } from '../workspace/host.ts';
 import { loadBoth, OnDemand } from '../workspace/on-demand.ts';
 import { findContext, findParent } from '../turns/lookup.ts';
 import { callFiles } from './named-calls.ts';
-import { Declare } from './operation.ts';
+import { Declare, type Commit } from './operation.ts';
 
 const calls = new OnDemand(() => import('../fs/file-calls.ts'));
 const moves = new OnDemand(() => import('../workspace/move-files.ts'));
@@ -15,17 +15,19 @@ const moves = new OnDemand(() => import('../workspace/move-files.ts'));
 const reading = new Declare<WorkspaceHost>({
   prepare: (host) => loadBoth(calls.load(), loadBoth(host.files.load(), host.loadImageIfAny())),
 });
+/** A read-only image refuses each call by itself, with the call's own path. */
+const commit: Commit<WorkspaceHost> = (host, work) =>
+  host.image.value.readOnly ? work() : host.commit(host.image.value, work);
 const writing = new Declare<WorkspaceHost>({
   prepare: (host) => loadBoth(calls.load(), host.image.load()),
-  commit: (host, work) =>
-    host.image.value.readOnly ? work() : host.commit(host.image.value, work),
+  commit,
 });
 const readingMoves = new Declare<WorkspaceHost>({
   prepare: (host) => loadBoth(moves.load(), loadBoth(host.files.load(), host.loadImageIfAny())),
 });
 const writingMoves = new Declare<WorkspaceHost>({
   prepare: (host) => loadBoth(moves.load(), host.image.load()),
-  commit: (host, work) => host.commit(host.image.value, work),
+  commit,
 });
 
 async function* exportHistory(
@@ -64,8 +66,12 @@ export const FILE_OPERATIONS = {
     host.files.value.forget(contextId, turnId);
     host.store.rewind(contextId, turnId);
   }),
-  applyFiles: writingMoves.write((host, contextId: number, from: FilesRef, options: ApplyOptions) =>
-    moves.value.applyFiles(host, contextId, from, options),
+  applyFiles: writingMoves.write(
+    (host, contextId: number, from: FilesRef, options?: ApplyOptions) =>
+      moves.value.applyFiles(host, contextId, from, options),
+  ),
+  planApply: readingMoves.read((host, contextId: number, from: FilesRef, options?: ApplyOptions) =>
+    moves.value.applyFiles(host, contextId, from, { ...options, dryRun: true }),
   ),
   importFiles: writingMoves.task(
     (

@@ -4,8 +4,8 @@ import type { Image } from '../inspect/api.ts';
 import { toByteStream } from './byte-stream.ts';
 import { Connection } from './connection.ts';
 import type { ImageConnection } from './image-operations.ts';
+import { ownBytes, pick } from './long-arguments.ts';
 import type { ClientPort } from './messages.ts';
-import { ownBytes } from './own-bytes.ts';
 import { stateClient } from './state-client.ts';
 
 /** The async API of an image, over any port to its host. */
@@ -27,21 +27,29 @@ export async function createImageClient(port: ClientPort): Promise<Image> {
     regions: () => connection.call('regions'),
     locate: (path, versionId) => connection.call('locate', path, versionId),
     readBytes: (offset, size) => connection.call('readBytes', offset, size),
-    verify: (options = {}) => connection.task(options, 'verify'),
+    verify: (options) => connection.task(options, 'verify'),
     versions: () => connection.call('versions'),
     snapshot: (label) => connection.call('snapshot', label),
     rollback: (versionId) => connection.call('rollback', versionId),
     diff: (from, to) => connection.task({}, 'diff', from, to),
     revisions: (path) => connection.call('revisions', path),
-    importFiles: (source, { path, wal, ...task } = {}) =>
-      connection.task(task, 'importFiles', ownBytes(source), { path, wal: ownBytes(wal) }),
-    export: ({ format, path, label, versionId, onLoss, ...task } = {}) =>
-      toByteStream(connection.stream(task, 'export', { format, path, label, versionId }), onLoss),
-    compact: (options = {}) => connection.task(options, 'compact'),
+    importFiles: (source, options) =>
+      connection.task(options, 'importFiles', ownBytes(source), pick(options, 'path', 'wal')),
+    export: (options) =>
+      toByteStream(
+        connection.stream(options, 'export', pick(options, 'format', 'path', 'label', 'versionId')),
+        options,
+      ),
+    compact: (options) => connection.task(options, 'compact'),
     flush: () => connection.call('flush'),
     overlayChanges: () => connection.call('overlayChanges'),
-    query: (statement, { signal, ...options } = {}) =>
-      connection.task({ signal }, 'query', statement, options),
+    query: (statement, options) =>
+      connection.task(
+        options,
+        'query',
+        statement,
+        pick(options, 'parameters', 'maxRows', 'timeoutMs'),
+      ),
     log: (from, limit) => connection.call('log', from, limit),
     subscribe: (listener) => connection.subscribe(listener),
     close,

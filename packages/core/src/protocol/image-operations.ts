@@ -9,15 +9,11 @@ import { copyTree } from '../fs/copy.ts';
 import { diffTrees } from '../fs/diff.ts';
 import { FILE_READS, FILE_WRITES } from '../fs/file-calls.ts';
 import type { FilesSource, ImageChange, ImportFilesOptions } from '../inspect/api.ts';
-import {
-  exportFiles,
-  exportImage,
-  flushImage,
-  type ExportChoice,
-} from '../inspect/export-files.ts';
+import { exportImage } from '../inspect/export-image.ts';
 import type { AnyImageInfo } from '../inspect/formats.ts';
 import type { ImageHost } from '../inspect/image-host.ts';
 import { withFiles } from '../inspect/source.ts';
+import { checkNamedCall } from './call-shapes.ts';
 import type { Connection } from './connection.ts';
 import { callFiles, callState } from './named-calls.ts';
 import { Declare } from './operation.ts';
@@ -35,18 +31,20 @@ const image = new Declare<ImageHost>({
 /** Listeners hear of long work even if it fails, since it may have got some of the way. */
 function changing<T>(
   host: ImageHost,
+  { signal }: TaskOptions,
   kinds: ImageChange['kind'][],
   job: () => Promise<T>,
 ): Promise<T> {
   return host.line.run(async () => {
     host.commits++;
+    host.longWrites++;
     try {
       return await job();
     } finally {
       host.changed(...kinds);
       host.publish();
     }
-  });
+  }, signal);
 }
 
 function published<T>(host: ImageHost, result: T, ...kinds: ImageChange['kind'][]): T {
@@ -73,7 +71,7 @@ const OPERATIONS = {
       wholeNumber('`size`', size, MAX_PAYLOAD_BYTES),
     ),
   ),
-  verify: image.task((host, task) => host.line.run(() => host.engine.verify(task))),
+  verify: image.task((host, task) => host.line.run(() => host.engine.verify(task), task.signal)),
 
   readFiles: image.read((host, versionId: number | undefined, name: string, args: unknown[]) =>
     callFiles(FILE_READS, host.filesAt(versionId), name, args),
@@ -85,20 +83,13 @@ const OPERATIONS = {
   }),
   importFiles: image.task(
     (host, task, source: FilesSource, { path, wal }: Pick<ImportFilesOptions, 'path' | 'wal'>) =>
-      changing(host, ['files'], () =>
+      changing(host, task, ['files'], () =>
         withFiles(source, host.platform, { ...task, wal }, (files) =>
           runSteps(copyTree(files, host.engine, { to: path }), task),
         ),
       ),
   ),
-  export: image.stream(
-    (host, task, { versionId, ...choice }: ExportChoice & { versionId?: number }) => {
-      const { format = host.engine.format, path, label } = choice;
-      const isItself = format === host.engine.format && (versionId ?? path ?? label) === undefined;
-      if (isItself) return exportImage(host);
-      return exportFiles(host.filesAt(versionId), host.platform, { ...choice, format }, task);
-    },
-  ),
+  export: image.stream(exportImage),
 
   versions: image.read(({ engine }) => engine.history?.versions() ?? []),
   snapshot: image.writeAlone((host, label?: string) =>
@@ -114,9 +105,9 @@ const OPERATIONS = {
       : await runSteps(diffTrees(undefined, host.engine), task),
   ),
   revisions: image.read((host, path: string) => host.history.revisions(path)),
-  flush: image.writeAlone(flushImage),
+  flush: image.writeAlone((host) => host.flush()),
   compact: image.task((host, task) =>
-    changing(host, ['compact', 'versions'], async () => {
+    changing(host, task, ['compact', 'versions'], async () => {
       if (!host.engine.compact) throw host.lacks('compaction');
       return await host.engine.compact(task);
     }),
@@ -140,5 +131,5 @@ const OPERATIONS = {
 export type ImageConnection = Connection<typeof OPERATIONS, ImageChange>;
 
 export function imageService(host: ImageHost): Service<ImageHost> {
-  return new Service(host, OPERATIONS);
+  return new Service(host, OPERATIONS, checkNamedCall);
 }

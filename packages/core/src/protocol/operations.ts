@@ -1,5 +1,5 @@
 // Everything that a client can ask of a host, whatever carries the messages.
-import { invalid } from '../base/arguments.ts';
+import { anyText, invalid } from '../base/arguments.ts';
 import { toUtf8 } from '../base/bytes.ts';
 import { MIB } from '../base/limits.ts';
 import { isBytes } from '../base/plain-value.ts';
@@ -17,13 +17,14 @@ import type {
 } from '../turns/types.ts';
 import type { WorkspaceHost } from '../workspace/host.ts';
 import { OnDemand } from '../workspace/on-demand.ts';
+import { checkWorkspaceCall } from './call-shapes.ts';
 import type { Connection } from './connection.ts';
 import { FILE_OPERATIONS } from './file-operations.ts';
 import { withoutHeld } from './held-values.ts';
-import { Declare, type Call } from './operation.ts';
+import { Declare, type Call, type Chunk } from './operation.ts';
 import { Service } from './service.ts';
 import { STATE_OPERATIONS } from './state-operations.ts';
-import { archiveChunks, contextJsonChunks, replayPages } from './streams.ts';
+import { contextJsonChunks, replayPages } from './streams.ts';
 
 /** Past this, a larger commit saves no time, and only holds more memory. */
 const GROUP_BYTES = 2 * MIB;
@@ -68,8 +69,9 @@ async function importFile(
   host: WorkspaceHost,
   options: TaskOptions,
   source: Blob | Uint8Array | string,
-  name: string,
+  name = 'The conversation file',
 ): Promise<ContextInfo[]> {
+  anyText('`name`', name);
   const device = await openSource(host, source);
   try {
     const { importConversations } = await import('../workspace/import-conversations.ts');
@@ -77,10 +79,14 @@ async function importFile(
       // The import commits by itself, so it gets the image ready for new ids first.
       host.commitTurns(() => undefined);
       return host.run(importConversations(host.store, [{ device, name }]), options);
-    });
+    }, options.signal);
   } finally {
     device.close();
   }
+}
+
+async function* exportWorkspace(host: WorkspaceHost): AsyncGenerator<Chunk<Uint8Array>, void> {
+  yield* (await import('../workspace/export-workspace.ts')).exportWorkspace(host);
 }
 
 export const OPERATIONS = {
@@ -124,21 +130,21 @@ export const OPERATIONS = {
   info: any.read((host) => host.info()),
   replay: any.stream(replayPages),
   exportContext: any.stream(contextJsonChunks),
-  exportWorkspace: any.stream(archiveChunks),
+  exportWorkspace: any.stream(exportWorkspace),
   importConversations: turns.task(importFile),
   search: any.task((host, options, text: string, where: SearchOptions) =>
     host.run(searchTurns(host.store.engine, text, where), options),
   ),
   verify: upkeeping.task((host, options) =>
-    host.line.run(() => upkeep.value.verifyOpenWorkspace(host, options)),
+    host.line.run(() => upkeep.value.verifyOpenWorkspace(host, options), options.signal),
   ),
   compact: upkeeping.task((host, options, how: CompactOptions) =>
-    host.line.run(() => upkeep.value.compactWorkspace(host, options, how)),
+    host.line.run(() => upkeep.value.compactWorkspace(host, options, how), options.signal),
   ),
 };
 
 export type WorkspaceConnection = Connection<typeof OPERATIONS, Change>;
 
 export function workspaceService(host: WorkspaceHost): Service<WorkspaceHost> {
-  return new Service(host, OPERATIONS);
+  return new Service(host, OPERATIONS, checkWorkspaceCall);
 }

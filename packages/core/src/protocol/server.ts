@@ -1,4 +1,3 @@
-import { OffshootError } from '../base/errors.ts';
 import type { Outcome, QueuedCall } from './group-commit.ts';
 import { LongCalls } from './long-calls.ts';
 import type { Reply, Request, ServerPort } from './messages.ts';
@@ -97,15 +96,26 @@ class Session<Host extends Served> {
     const queued: (QueuedCall<Host> & { id: number })[] = [];
     for (const request of requests) {
       if (this.#isClosed) break;
-      const operation = request.kind === 'call' ? this.#service.find(request.name) : undefined;
-      if (request.kind === 'call' && operation)
-        this.#hasWritten ||= !isRead(request.name, operation);
-      if (request.kind === 'call' && operation?.kind === 'call') {
-        queued.push({ id: request.id, operation, args: request.args });
-        continue;
+      let step = (): Promise<void> => this.#handle(request);
+      if (request.kind === 'call') {
+        const { id, name, args } = request;
+        const operation = this.#service.admit(name, args);
+        this.#hasWritten ||= !isRead(name, operation);
+        if (operation.kind === 'call') {
+          queued.push({ id, operation, args });
+          continue;
+        }
+        step = async (): Promise<void> => {
+          await operation.prepare?.(this.#service.host);
+          this.#longCalls.start(id, operation, args);
+        };
       }
       if (queued.length > 0) await this.#run(queued.splice(0));
-      await this.#handle(request);
+      try {
+        await step();
+      } catch (error) {
+        if ('id' in request) this.#send(replyOf(request.id, { ok: false, error }));
+      }
     }
     if (queued.length > 0) await this.#run(queued);
     this.#isAnswering = false;
@@ -118,34 +128,14 @@ class Session<Host extends Served> {
   }
 
   async #handle(request: Request): Promise<void> {
-    try {
-      switch (request.kind) {
-        case 'call':
-          return await this.#start(request);
-        case 'pull':
-          return this.#longCalls.pull(request.id);
-        case 'cancel':
-          return this.#longCalls.cancel(request.id);
-        case 'watch':
-          return this.#watch(request.isOn);
-        case 'hello':
-          return this.#send({ kind: 'hello', reads: readsOf(this.#service) });
-        case 'close':
-          await this.#end();
-          return this.#send({ kind: 'value', id: request.id, value: undefined });
-      }
-    } catch (error) {
-      if ('id' in request) this.#send(replyOf(request.id, { ok: false, error }));
+    if (request.kind === 'pull') this.#longCalls.pull(request.id);
+    else if (request.kind === 'cancel') this.#longCalls.cancel(request.id);
+    else if (request.kind === 'watch') this.#watch(request.isOn);
+    else if (request.kind === 'hello') this.#send({ kind: 'hello', reads: readsOf(this.#service) });
+    else if (request.kind === 'close') {
+      await this.#end();
+      this.#send({ kind: 'value', id: request.id, value: undefined });
     }
-  }
-
-  async #start({ id, name, args }: Request & { kind: 'call' }): Promise<void> {
-    const operation = this.#service.find(name);
-    if (!operation || operation.kind === 'call') {
-      throw new OffshootError('ENOTSUP', `The host has no call named ${JSON.stringify(name)}.`);
-    }
-    await operation.prepare?.(this.#service.host);
-    this.#longCalls.start(id, operation, args);
   }
 
   #watch(isOn: boolean): void {

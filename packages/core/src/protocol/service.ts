@@ -1,3 +1,4 @@
+import { OffshootError } from '../base/errors.ts';
 import type { Platform } from '../fs/platform.ts';
 import { runCalls, type Outcome, type QueuedCall } from './group-commit.ts';
 import type { Operation } from './operation.ts';
@@ -8,6 +9,9 @@ export interface Served {
   subscribe(listener: (changes: readonly unknown[]) => void): () => void;
   close(): Promise<void>;
 }
+
+/** Throws if a call's arguments are not of the shape that its operation takes. */
+type Check = (name: string, args: unknown[]) => void;
 
 interface Waiting<Host> {
   calls: readonly QueuedCall<Host>[];
@@ -21,8 +25,10 @@ export class Service<Host extends Served = Served> {
   clients = 0;
   readonly operations: ReadonlyMap<string, Operation<Host>>;
   readonly #waiting: Waiting<Host>[] = [];
+  readonly #check: Check;
 
-  constructor(host: Host, operations: object) {
+  constructor(host: Host, operations: object, check: Check) {
+    this.#check = check;
     this.host = host;
     this.operations = new Map(Object.entries(operations as Record<string, Operation<Host>>));
   }
@@ -31,12 +37,30 @@ export class Service<Host extends Served = Served> {
     return this.operations.get(name);
   }
 
+  /** The operation to run for a call. If the call is refused, it is one that says why, in its turn. */
+  admit(name: string, args: unknown[]): Operation<Host> {
+    try {
+      const operation = this.find(name);
+      if (!operation)
+        throw new OffshootError('ENOTSUP', `The host has no call named ${JSON.stringify(name)}.`);
+      this.#check(name, args);
+      return operation;
+    } catch (error) {
+      return failing(error);
+    }
+  }
+
   /** Resolves once the writes are durable. A call whose engine fails to load fails alone. */
   async run(calls: readonly QueuedCall<Host>[]): Promise<Outcome[]> {
     const ready: QueuedCall<Host>[] = [];
     for (const call of calls) {
-      const loading = call.operation.prepare?.(this.host);
-      ready.push(loading ? await loading.then(() => call, failing) : call);
+      try {
+        const loading = call.operation.prepare?.(this.host);
+        if (loading) await loading;
+        ready.push(call);
+      } catch (error) {
+        ready.push({ operation: failing(error), args: [] });
+      }
     }
     if (this.clients <= 1 && this.#waiting.length === 0) return runCalls(this.host, ready);
     return new Promise((answer) => {
@@ -56,9 +80,9 @@ export class Service<Host extends Served = Served> {
   }
 }
 
-function failing<Host>(error: unknown): QueuedCall<Host> {
+function failing<Host>(error: unknown): QueuedCall<Host>['operation'] {
   const run = (): never => {
     throw error;
   };
-  return { operation: { kind: 'call', run }, args: [] };
+  return { kind: 'call', run };
 }

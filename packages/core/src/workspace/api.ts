@@ -27,12 +27,14 @@ import type {
   TurnOptions,
 } from '../turns/types.ts';
 
+/** A workspace's counts, sizes and settings. */
 export interface WorkspaceInfo extends StoreInfo {
   /** False if the workspace lives in memory only, and is gone once it closes. */
   persistent: boolean;
 }
 
-export interface ImportOptions extends TaskOptions {
+/** The options of `Workspace.importConversations`. */
+export interface ImportConversationsOptions extends TaskOptions {
   /** Names the input in errors, and titles conversations that have none. Default: a `File`'s name. */
   name?: string;
 }
@@ -40,6 +42,7 @@ export interface ImportOptions extends TaskOptions {
 /** Some files: those of a turn, by its id; none at all, as 0; or a context's as they are now. */
 export type FilesRef = number | { contextId: number };
 
+/** The options of `Context.apply`. */
 export interface ApplyOptions {
   /** Applies what changed after this turn. Defaults to the last turn that both histories share. */
   sinceTurnId?: number;
@@ -47,6 +50,7 @@ export interface ApplyOptions {
   dryRun?: boolean;
 }
 
+/** What `Context.apply` did, or would do. */
 export interface ApplyReport {
   /** False if there are conflicts, or in a dry run. Then nothing has changed. */
   applied: boolean;
@@ -121,7 +125,7 @@ export interface Workspace extends AsyncDisposable {
    */
   importConversations(
     source: Blob | Uint8Array | string,
-    options?: ImportOptions,
+    options?: ImportConversationsOptions,
   ): Promise<ContextInfo[]>;
   /** The whole workspace as one tar file, as it is when the stream is first read. */
   export(options?: TaskOptions): ReadableStream<Uint8Array>;

@@ -1,13 +1,15 @@
 import { invalid, wholeNumber } from '../base/arguments.ts';
 import { fromHex, toHex } from '../base/bytes.ts';
 import { OffshootError } from '../base/errors.ts';
+import { MIB } from '../base/limits.ts';
 import { finish, type Steps } from '../base/steps.ts';
+import { GuardedDevice } from '../device/guarded-device.ts';
 import { applyChanges } from '../fs/apply-changes.ts';
 import { copyTree } from '../fs/copy.ts';
 import { diffTrees } from '../fs/diff.ts';
 import { EMPTY_FILES } from '../fs/empty.ts';
 import type { FileChange, FileSystem } from '../fs/file-system.ts';
-import type { Orbital, OrbitalFiles, TreeRef } from '../orbital/types.ts';
+import type { Orbital, OrbitalFiles } from '../orbital/types.ts';
 import { openCxdbFiles } from '../turns/cxdb-files.ts';
 import type { Engine } from '../turns/engine.ts';
 import { findContext, findParent } from '../turns/lookup.ts';
@@ -18,6 +20,13 @@ import type { OnDemand } from './on-demand.ts';
 
 /** A tree of the image or of a CXDB client, by its root; a branch of the image; or no files. */
 type Tree = string | { branch: string } | undefined;
+
+interface FrozenFiles {
+  files: FileSystem;
+  /** Whether a compaction has taken them since. */
+  isErased(): boolean;
+  close(): void;
+}
 
 /**
  * Ties the image's trees to turns. A turn names a sealed root, or has its parent's files. A context
@@ -46,20 +55,38 @@ export class ContextFiles {
     return yield* this.#diff(this.#treeOf(from), this.#treeOf(to));
   }
 
-  /** Files that later writes leave alone, for long reads. Call `release` after them. */
-  freeze(files: FilesRef): { files: FileSystem; release: () => void } {
+  /** Files that later writes leave alone, for long reads. Nothing is written, so a full disk will do. */
+  async freeze(files: FilesRef): Promise<FrozenFiles> {
     const tree = this.#treeOf(files);
     const image = this.#image.loaded;
     if (!image || image.readOnly || typeof tree !== 'object') {
-      return { files: this.#open(tree), release: () => undefined };
+      const isSealed = (): boolean => typeof tree === 'string' && image?.hasRoot(tree) === true;
+      const wasSealed = isSealed();
+      return {
+        files: this.#open(tree),
+        isErased: () => wasSealed && !isSealed(),
+        close: () => undefined,
+      };
     }
-    return this.scratchBranch(tree);
+    const device = new GuardedDevice(image.freeze(), { name: FILES_IMAGE });
+    try {
+      const { openOrbital } = await import('../orbital/index.ts');
+      const copy = await openOrbital(device, {
+        name: FILES_IMAGE,
+        readOnly: true,
+        cacheBytes: MIB,
+      });
+      return { files: copy.at(tree), isErased: () => false, close: () => device.close() };
+    } catch (error) {
+      device.close();
+      throw error;
+    }
   }
 
   /** A branch that no context sees. If it is never released, a later compaction frees it. */
-  scratchBranch(from?: TreeRef): { name: string; files: OrbitalFiles; release: () => void } {
+  scratchBranch(): { name: string; files: OrbitalFiles; release: () => void } {
     const { name, release } = this.#names.lend();
-    return { name, release, files: this.#image.value.createBranch(name, from) };
+    return { name, release, files: this.#image.value.createBranch(name) };
   }
 
   /** Changes a context's files, wholly or not at all. */

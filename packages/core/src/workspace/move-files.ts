@@ -1,4 +1,5 @@
 // Files into a context, out of a workspace, and from one branch to another.
+import { OffshootError } from '../base/errors.ts';
 import { finish, type TaskOptions } from '../base/steps.ts';
 import { applyChanges } from '../fs/apply-changes.ts';
 import { copyTree } from '../fs/copy.ts';
@@ -62,11 +63,18 @@ export async function* exportFilesOf(
   which: FilesRef,
   choice: ExportChoice,
 ): ExportPieces {
-  const { files, release } = host.files.value.freeze(which);
+  const frozen = await host.files.value.freeze(which);
+  const checkKept = (): void => {
+    if (!frozen.isErased()) return;
+    throw new OffshootError(
+      'ECONFLICT',
+      'A compaction erased these files while they were exported.',
+    );
+  };
   try {
-    yield* exportFiles(files, host.platform, choice, task);
+    yield* exportFiles(frozen.files, host.platform, choice, task, checkKept);
   } finally {
-    release();
+    frozen.close();
   }
 }
 
@@ -74,7 +82,7 @@ export function applyFiles(
   host: WorkspaceHost,
   contextId: number,
   from: FilesRef,
-  { sinceTurnId, dryRun }: ApplyOptions,
+  { sinceTurnId, dryRun }: ApplyOptions = {},
 ): ApplyReport {
   const files = host.files.value;
   const theirs = files.at(from);

@@ -1,5 +1,5 @@
 import { signal } from '@preact/signals';
-import { listImages, type ImageEntry } from 'offshoot/opfs';
+import { listImages, type StoredEntry } from 'offshoot/opfs';
 import { navigate } from '../app/navigation.ts';
 
 /** A file that is read where it is. The page loses it on a reload. */
@@ -10,7 +10,7 @@ export interface DroppedImage {
 
 /** By name. A file that is dropped again takes the place of the one before. */
 export const droppedImages = signal<ReadonlyMap<string, DroppedImage>>(new Map());
-export const storedImages = signal<ImageEntry[]>([]);
+export const storedImages = signal<StoredEntry[]>([]);
 
 export async function refreshStored(): Promise<void> {
   // Without OPFS nothing is stored, and dropped files still open.

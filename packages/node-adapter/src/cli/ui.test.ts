@@ -19,8 +19,8 @@ test('ui serves the demo and nothing else on loopback, until Ctrl-C', async () =
     const [response] = await once(get(url, { path }), 'response');
     expect(response.resume().statusCode, path).toBe(404);
   }
-  expect(sh.failure('ui', '--port', url.port)).toMatch(/^1 .*in use.*--port/);
-  expect(sh.failure('ui', '--port', '70000')).toMatch(/^1 .*at most 65535/);
+  expect(sh.failure('ui', '--port', url.port)).toMatch(/^1 .*in use/);
+  expect(sh.failure('ui', '--port', '70000')).toMatch(/^1 .*from 0 to 65535/);
 
   child.kill('SIGINT');
   expect(await ended).toEqual({ status: 0, stderr: '' });

@@ -3,6 +3,7 @@ import { invalid } from '@offshoot/core/base/arguments.ts';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 import { hasToken, type Handshake } from '@offshoot/core/protocol/binary/handshake.ts';
 
+/** Who may connect to a server. */
 export interface AccessOptions {
   /** Lets in the WebSocket clients that show it. */
   token?: string;
@@ -39,6 +40,9 @@ function toOrigin(text: string): string {
 }
 
 export function accessAt(address: string, { token, origins = [], tcp }: AccessOptions): Access {
+  // The text "false", from an environment variable, must not open the port to everyone.
+  if (tcp !== undefined && typeof tcp !== 'boolean') throw invalid('`tcp`', 'true or false', tcp);
+  if (!Array.isArray(origins as unknown)) throw invalid('`origins`', 'an array', origins);
   const isLocal = isLoopback(address);
   const allowed = new Set(origins.map(toOrigin));
   if (token !== undefined && (typeof token !== 'string' || token === '')) {

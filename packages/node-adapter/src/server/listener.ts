@@ -1,14 +1,13 @@
-import { once } from 'node:events';
 import type { Server as HttpServer } from 'node:http';
-import { createServer, type AddressInfo, type Socket } from 'node:net';
+import { createServer, type Socket } from 'node:net';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 import { encodeError } from '@offshoot/core/protocol/binary/error-frame.ts';
 import { FrameServer, type Channel } from '@offshoot/core/protocol/binary/frame-server.ts';
 import { frameHeader } from '@offshoot/core/protocol/binary/frame.ts';
 import type { Service } from '@offshoot/core/protocol/service.ts';
 import type { WorkspaceHost } from '@offshoot/core/workspace/host.ts';
-import { fromSystemError, hasErrno } from '../system-error.ts';
 import type { Access } from './access.ts';
+import { listenOn } from './listen.ts';
 import { hangUp, serveTcpClient } from './tcp-client.ts';
 import { webSocketGate } from './web-socket-gate.ts';
 
@@ -44,18 +43,10 @@ export class Listener {
 
   /** Resolves to the port. */
   async listen(address: string, port: number): Promise<number> {
-    try {
-      await once(this.#server.listen(port, address), 'listening');
-    } catch (cause) {
-      if (!hasErrno(cause, 'EADDRINUSE'))
-        throw fromSystemError(cause, `listen on ${address}, port ${port}`);
-      throw new OffshootError('ELOCKED', `Port ${port} of ${address} is in use. Choose another.`, {
-        cause,
-      });
-    }
+    const taken = await listenOn(this.#server, address, port);
     // A failed accept, as when descriptors run out, is no reason to stop serving the others.
     this.#server.on('error', () => undefined);
-    return (this.#server.address() as AddressInfo).port;
+    return taken;
   }
 
   serve(service: Service<WorkspaceHost>): void {

@@ -1,13 +1,11 @@
 import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { extname, join, sep } from 'node:path';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
-import { fromSystemError, hasErrno } from '../system-error.ts';
+import { listenOn } from './listen.ts';
 
 const ADDRESS = '127.0.0.1';
-const MAX_PORT = 65_535;
 const TYPES: Record<string, string> = {
   '.html': 'text/html; charset=utf-8',
   '.js': 'text/javascript; charset=utf-8',
@@ -37,8 +35,6 @@ export async function serveSite(
   folder: string,
   port: number,
 ): Promise<{ url: string; close(): Promise<void> }> {
-  if (port > MAX_PORT)
-    throw new OffshootError('EINVAL', `A port is at most ${MAX_PORT}, not ${port}.`);
   const files = readSite(folder);
   const server = createServer(({ method, url = '' }, response) => {
     if (method !== 'GET' && method !== 'HEAD') {
@@ -50,16 +46,8 @@ export async function serveSite(
     const headers = { 'content-type': file?.type ?? 'text/plain', 'cache-control': 'no-cache' };
     response.writeHead(file ? 200 : 404, headers).end(file?.body ?? 'Not found.\n');
   });
-  try {
-    await once(server.listen(port, ADDRESS), 'listening');
-  } catch (cause) {
-    if (!hasErrno(cause, 'EADDRINUSE')) throw fromSystemError(cause, `listen on port ${port}`);
-    throw new OffshootError('EBUSY', `Port ${port} is in use. Choose another with --port.`, {
-      cause,
-    });
-  }
   return {
-    url: `http://${ADDRESS}:${(server.address() as AddressInfo).port}/`,
+    url: `http://${ADDRESS}:${await listenOn(server, ADDRESS, port)}/`,
     async close() {
       server.close().closeAllConnections();
       await once(server, 'close');

@@ -1,19 +1,20 @@
 import { lookup } from 'node:dns/promises';
 import { isIPv6 } from 'node:net';
-import { invalid, wholeNumber } from '@offshoot/core/base/arguments.ts';
+import { checkOptions, invalid } from '@offshoot/core/base/arguments.ts';
 import { createWorkspaceClient } from '@offshoot/core/protocol/client.ts';
 import { localPort } from '@offshoot/core/protocol/local.ts';
 import { workspaceService } from '@offshoot/core/protocol/operations.ts';
 import type { Workspace } from '@offshoot/core/workspace/api.ts';
 import { openFolderHost, type WorkspaceOptions } from '../open-workspace.ts';
+import { servedPlatform } from '../platform.ts';
 import { attempt } from '../system-error.ts';
 import { accessAt, type AccessOptions } from './access.ts';
 import { Listener } from './listener.ts';
 
 /** CXDB's. */
 export const DEFAULT_PORT = 9009;
-const MAX_PORT = 65_535;
 
+/** The options of `serveWorkspace`. */
 export interface ServeOptions extends WorkspaceOptions, AccessOptions {
   /** Defaults to 9009. With 0 the system chooses. */
   port?: number;
@@ -21,11 +22,12 @@ export interface ServeOptions extends WorkspaceOptions, AccessOptions {
   host?: string;
 }
 
+/** A running server. */
 export interface WorkspaceServer extends AsyncDisposable {
   /** Its WebSocket address, without the token. Plain TCP is on the same port. */
   readonly url: string;
   readonly port: number;
-  /** The served workspace, for this process. Closing it leaves the server running. */
+  /** The served workspace, for this process. Like any client, it reads no path, and closing it leaves the server running. */
   readonly workspace: Workspace;
   /** Answers the calls under way, hangs up, and closes the workspace. */
   close(): Promise<void>;
@@ -42,6 +44,7 @@ export async function serveWorkspace(
   path: string,
   options: ServeOptions = {},
 ): Promise<WorkspaceServer> {
+  checkOptions(options);
   const {
     host: name = '127.0.0.1',
     port: wanted = DEFAULT_PORT,
@@ -50,19 +53,16 @@ export async function serveWorkspace(
     tcp,
     ...storage
   } = options;
-  wholeNumber('A port', wanted, MAX_PORT);
   // To Node, an empty host means every address.
   if (!name) throw invalid('A host', 'an address or a name', name);
   const { address } = await attempt(`find the address of ${name}`, () => lookup(name));
   const listener = new Listener(accessAt(address, { token, origins, tcp }));
   // First, so that a port in use leaves no new store behind.
   const port = await listener.listen(address, wanted);
-  const host = await openFolderHost(path, storage).catch(async (error: unknown) => {
+  const host = await openFolderHost(path, servedPlatform, storage).catch(async (error: unknown) => {
     await listener.close();
     throw error;
   });
-  // Clients must not be able to name files on this machine.
-  host.platform.openPath = undefined;
   const service = workspaceService(host);
   listener.serve(service);
 

@@ -2,7 +2,7 @@ import { OffshootError } from '../../base/errors.ts';
 import { cancellation } from '../../base/steps.ts';
 import type { Port } from '../port.ts';
 
-export const DEFAULT_TIMEOUT_MS = 30_000;
+export const SOCKET_TIMEOUT_MS = 30_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** A client's open connection to a server. Its messages are chunks of one stream of bytes. */
@@ -17,7 +17,7 @@ export type Dial = (signal: AbortSignal) => Promise<ByteSocket>;
 /** Dials and has a first exchange, with one deadline for both. A failure leaves no socket open. */
 export async function greet<T>(
   dial: Dial,
-  { timeoutMs = DEFAULT_TIMEOUT_MS, signal }: { timeoutMs?: number; signal?: AbortSignal },
+  { timeoutMs = SOCKET_TIMEOUT_MS, signal }: { timeoutMs?: number; signal?: AbortSignal },
   exchange: (socket: ByteSocket) => Promise<T>,
 ): Promise<T> {
   if (signal?.aborted) throw cancellation(signal);

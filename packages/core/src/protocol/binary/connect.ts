@@ -1,16 +1,17 @@
-import { invalid } from '../../base/arguments.ts';
+import { checkOptions, invalid } from '../../base/arguments.ts';
 import { hasCode, messageOf, OffshootError } from '../../base/errors.ts';
 import { cancellation } from '../../base/steps.ts';
 import type { Workspace } from '../../workspace/api.ts';
 import { createWorkspaceClient } from '../client.ts';
 import { reconnectingPort } from '../reconnect.ts';
-import { DEFAULT_TIMEOUT_MS, greet, type Dial } from './byte-socket.ts';
+import { SOCKET_TIMEOUT_MS, greet, type Dial } from './byte-socket.ts';
 import { FrameLink } from './frame-link.ts';
 import { subprotocolsFor } from './handshake.ts';
 import { openWebSocket } from './web-socket.ts';
 
 const RETRY_MS = { first: 25, most: 2000 };
 
+/** The options of `connectWorkspace`. */
 export interface ConnectOptions {
   /** The server's secret. A function is asked before each connection, for tokens that expire. */
   token?: string | (() => string | Promise<string>);
@@ -34,6 +35,7 @@ export async function connectWorkspace(
   url: string | URL,
   options: ConnectOptions = {},
 ): Promise<Workspace> {
+  checkOptions(options);
   if (typeof WebSocket === 'undefined') {
     throw new OffshootError(
       'ENOTSUP',
@@ -73,7 +75,7 @@ export function webSocketDial(
 /** The async API over any way to open a socket. */
 export async function connectThrough(
   dial: Dial,
-  { timeoutMs = DEFAULT_TIMEOUT_MS, signal = new AbortController().signal }: ConnectOptions,
+  { timeoutMs = SOCKET_TIMEOUT_MS, signal = new AbortController().signal }: ConnectOptions,
 ): Promise<Workspace> {
   if (!(timeoutMs > 0)) throw invalid('`timeoutMs`', 'above zero', timeoutMs);
   // Half, so that there is time to try another connection before the calls give up.

@@ -101,6 +101,8 @@ function clientOf(exchange: Exchange, codecs: Codecs, connectionId: number): Cxd
   const hashOf = (payload: Uint8Array): string => toHex(codecs.blake3(payload));
   const head = (type: number, id: number): Promise<CxdbHead> =>
     exchange.ask(type, Message.idRequest, { id }, Message.headReply);
+  const close = (): void =>
+    exchange.close(new OffshootError('ECLOSED', 'The connection is closed.'));
   return {
     connectionId,
     createContext: (baseTurnId = 0) => head(CxdbType.createContext, baseTurnId),
@@ -161,6 +163,7 @@ function clientOf(exchange: Exchange, codecs: Codecs, connectionId: number): Cxd
         Message.attachment,
       );
     },
-    close: () => exchange.close(new OffshootError('ECLOSED', 'The connection is closed.')),
+    close,
+    [Symbol.dispose]: close,
   };
 }

@@ -32,7 +32,7 @@ export interface CxdbReadOptions {
 }
 
 /** One method for each of CXDB's messages. Requests are pipelined. It does not reconnect. */
-export interface CxdbClient {
+export interface CxdbClient extends Disposable {
   readonly connectionId: number;
   /** Makes a context, empty or at a turn. */
   createContext(baseTurnId?: number): Promise<CxdbHead>;

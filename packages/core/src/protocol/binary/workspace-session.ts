@@ -3,7 +3,6 @@ import type { Reply, Request, StreamItem } from '../messages.ts';
 import { serve } from '../server.ts';
 import type { Served, Service } from '../service.ts';
 import { toWireError } from '../wire-error.ts';
-import { checkCallShape } from './call-shapes.ts';
 import { decodeEnvelope } from './envelope.ts';
 import { encodeError } from './error-frame.ts';
 import type { Frame } from './frame.ts';
@@ -108,7 +107,6 @@ export class WorkspaceSession<Host extends Served> {
   }
 
   #queue(request: Request): 'read' | 'write' {
-    if (request.kind === 'call' && !this.#admits(request)) return 'read';
     this.#requests.push(request);
     if (request.kind === 'watch') this.isWatching = request.isOn;
     if (request.kind === 'cancel') this.#longCalls.delete(request.id);
@@ -116,16 +114,6 @@ export class WorkspaceSession<Host extends Served> {
     if (operation?.kind === 'call') return operation.commit ? 'write' : 'read';
     if (operation && 'id' in request) this.#longCalls.set(request.id, operation.kind);
     return 'read';
-  }
-
-  #admits({ id, name, args }: Request & { kind: 'call' }): boolean {
-    try {
-      checkCallShape(name, args);
-      return true;
-    } catch (error) {
-      this.#reply({ kind: 'error', id, error: toWireError(error) });
-      return false;
-    }
   }
 
   #reply(reply: Reply): void {

@@ -1,7 +1,7 @@
 // Engines check each id, name and number that they use. They take it on trust that arguments have
-// the shape that our client gives them, which those from a socket need not have.
-import { invalid } from '../../base/arguments.ts';
-import { isBytes } from '../../base/plain-value.ts';
+// the shape that their types give them, which those from a socket or from JavaScript need not have.
+import { invalid } from '../base/arguments.ts';
+import { isBytes } from '../base/plain-value.ts';
 
 type Shape = [expected: string, holds: (value: unknown) => boolean];
 type Calls = Record<string, Shape[]>;
@@ -50,7 +50,8 @@ const OPERATIONS: Calls = {
   readFiles: [files, any, list],
   writeFiles: [files, any, list],
   diff: [files, files],
-  applyFiles: [any, files, object],
+  applyFiles: [any, files, options],
+  planApply: [any, files, options],
   importFiles: [any, any, object],
   exportFiles: [files, object],
   readState: [any, any, list],
@@ -68,6 +69,7 @@ const FILE_CALLS: Calls = {
 
 const STATE_CALLS: Calls = {
   'kv.set': [any, stored],
+  'kv.entries': [options],
   'tools.start': [any, stored, options],
   'tools.success': [any, stored],
   'tools.record': [any, any, any, stored, stored, any, options],
@@ -80,15 +82,20 @@ function check(calls: Calls, name: string, args: unknown[]): void {
     const [expected, holds] = shapes[at] ?? any;
     if (!holds(args[at]))
       throw invalid(
-        `Argument ${at + 1} of ${JSON.stringify(name.slice(0, 80))}`,
+        `${shapes[at] === options ? 'The options' : 'An argument'} of ${JSON.stringify(name.slice(0, 80))}`,
         expected,
         args[at],
       );
   }
 }
 
-export function checkCallShape(name: string, args: unknown[]): void {
+export function checkWorkspaceCall(name: string, args: unknown[]): void {
   check(OPERATIONS, name, args);
+  checkNamedCall(name, args);
+}
+
+/** Checks a call of `files`, `kv` or `tools`, which workspaces and images have alike. */
+export function checkNamedCall(name: string, args: unknown[]): void {
   const [part, method, inner] = args as [unknown, unknown, unknown[]];
   if (name === 'readFiles' || name === 'writeFiles') check(FILE_CALLS, String(method), inner);
   if (name === 'readState' || name === 'writeState')

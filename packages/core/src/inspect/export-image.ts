@@ -1,0 +1,56 @@
+import { OffshootError } from '../base/errors.ts';
+import type { TaskOptions } from '../base/steps.ts';
+import { copyDatabase, openScratchOrMemory } from './copy-database.ts';
+import {
+  exportFiles,
+  piecesOfBytes,
+  type ExportChoice,
+  type ExportPieces,
+} from './export-files.ts';
+import type { ImageHost } from './image-host.ts';
+import { Opened } from './opened.ts';
+
+/** The image's own bytes or a new image of its files, as they are when the first piece is asked for. */
+export async function* exportImage(
+  host: ImageHost,
+  task: TaskOptions,
+  { versionId, ...choice }: ExportChoice & { versionId?: number },
+): ExportPieces {
+  const { format = host.engine.format, path, label } = choice;
+  if (format === host.engine.format && (versionId ?? path ?? label) === undefined)
+    return yield* exportItself(host, task);
+  // An import that is under way has written only some of its files.
+  await host.line.run(() => Promise.resolve(), task.signal);
+  const check = watchChanges(() => (versionId === undefined ? host.commits : host.longWrites));
+  yield* exportFiles(host.filesAt(versionId), host.platform, { ...choice, format }, task, check);
+}
+
+async function* exportItself(host: ImageHost, { signal }: TaskOptions): ExportPieces {
+  const { engine, device, platform } = host;
+  const opened = new Opened();
+  try {
+    if (engine.format === 'orbital' && !engine.readOnly)
+      return yield* piecesOfBytes(opened.add(host.orbital.freeze()));
+    if (engine.format === 'agentfs') {
+      const scratch = opened.add(await openScratchOrMemory(platform));
+      return yield* piecesOfBytes(copyDatabase(host.agentFs, scratch));
+    }
+  } finally {
+    opened.close();
+  }
+  if (!engine.readOnly) await host.line.run(() => Promise.resolve(host.flush()), signal);
+  const checkUnchanged = watchChanges(() => host.commits);
+  for (const piece of piecesOfBytes(device)) {
+    checkUnchanged();
+    yield piece;
+  }
+}
+
+/** Gives a function that throws once `count` has moved. */
+function watchChanges(count: () => number): () => void {
+  const start = count();
+  return () => {
+    if (count() === start) return;
+    throw new OffshootError('ECONFLICT', 'The image changed while it was exported. Try again.');
+  };
+}

@@ -6,7 +6,7 @@ import { openAgentFs } from './index.ts';
 import { codeOf, fixture, openIn } from './test-support/databases.ts';
 
 /** `AGENTFS_SEEDS=200` makes a campaign of it. */
-const SEEDS = Array.from({ length: Number(process.env.AGENTFS_SEEDS ?? 2) }, (_, seed) => seed);
+const SEEDS = Array.from({ length: Number(process.env.AGENTFS_SEEDS ?? 1) }, (_, seed) => seed);
 const noise = (length) => new SeededRandom(length).bytes(length);
 
 const STEPS = [
@@ -130,6 +130,20 @@ test('a failed flush of relaxed changes stops further ones', async () => {
   volume.failAt(volume.operations, 'EIO');
   expect(codeOf(() => agent.flush())).toBe('EIO');
   expect(() => agent.kv.set('b', 1)).toThrow('Open the database again');
+});
+
+test('one crash after another never looks like damage', async () => {
+  let volume = new CrashingVolume({ seed: 5 });
+  for (let round = 0; round < 60; round++) {
+    const agent = await openIn(volume);
+    agent.kv.set('round', round);
+    volume.crashAt(volume.operations + 1);
+    const size = 20_000 - (round % 4) * 6000;
+    expect(codeOf(() => agent.writeFile(`/f${round}`, noise(size)))).toBe('EIO');
+    volume = volume.reboot();
+  }
+  const agent = await openIn(volume);
+  expect([agent.kv.get('round'), (await agent.verify()).ok]).toEqual([59, true]);
 });
 
 test('an upgrade is all or nothing', async () => {

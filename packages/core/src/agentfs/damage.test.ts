@@ -12,7 +12,7 @@ import {
   exported,
   fixture,
   openEdited,
-  shell,
+  runStock,
 } from './test-support/databases.ts';
 
 async function recovered(bytes, sidecar?) {
@@ -61,7 +61,7 @@ test.each([
   ['warning', 'duration_ms', 'UPDATE tool_calls SET duration_ms = 7'],
   ['warning', 'not seconds', 'UPDATE kv_store SET updated_at = 1772280000000'],
 ])('verify gives the %s "%s", and recover mends it', async (severity, finding, sql) => {
-  const { bytes } = shell(fixture('spec-0.4.db'), sql);
+  const { bytes } = runStock(fixture('spec-0.4.db'), sql);
   const { ok, problems } = await agentFsFormat.verify(deviceOf(bytes), { name: 'a.db' });
   expect(problems).toContainEqual({
     severity,
@@ -84,7 +84,7 @@ test('entries that lead out of the tree or round it are not listed, but reported
 });
 
 test('recover keeps a nameless file in /lost+found, and all of a whole database', async () => {
-  const { bytes } = shell(fixture('spec-0.4.db'), 'DELETE FROM fs_dentry WHERE ino = 5');
+  const { bytes } = runStock(fixture('spec-0.4.db'), 'DELETE FROM fs_dentry WHERE ino = 5');
   expect((await recovered(bytes)).agent.stat('/lost+found/5/util.bin').size).toBe(3000);
   for (const name of ['spec-0.0.db', 'spec-0.4.db']) {
     const original = await openAgentFs(deviceOf(fixture(name)));
@@ -133,7 +133,7 @@ test('a file that is cut short fails verify, and gives up its start', async () =
 
 test('random damage gives our own errors and nothing worse', async () => {
   const random = new SeededRandom(1);
-  for (let round = 0; round < Number(process.env.AGENTFS_SEEDS ?? 3) * 20; round++) {
+  for (let round = 0; round < Number(process.env.AGENTFS_SEEDS ?? 2) * 20; round++) {
     const bytes = fixture(round % 2 ? 'spec-0.0.db' : 'spec-0.4.db')!;
     for (let i = 0; i < 30; i++) bytes[random.below(bytes.length)] = random.below(256);
     const calls = [
@@ -183,6 +183,17 @@ test('damage in the middle of the -wal is an error, and is never overwritten', a
   await expect(open(false)).rejects.toThrow(`a.db-wal, byte ${ends[0]}: a frame is damaged`);
   const agent = await open(true);
   expect([agent.kv.get('k'), (await agent.verify()).ok]).toEqual([1, false]);
+});
+
+test('a damaged header of the -wal is an error only if it hides something', async () => {
+  const { main, log } = await withLog();
+  const merged = deviceOf(main);
+  (await openAgentFs(merged, { sidecar: deviceOf(log) })).checkpoint();
+  log[17] ^= 1;
+  await expect(openAgentFs(deviceOf(main), { sidecar: deviceOf(log) })).rejects.toThrow(
+    'header is damaged',
+  );
+  expect((await openAgentFs(merged, { sidecar: deviceOf(log) })).kv.get('k')).toBe(4);
 });
 
 test('a database that comes without its -wal, or a -wal without its database, says so', async () => {

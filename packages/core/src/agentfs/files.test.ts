@@ -11,7 +11,7 @@ import { applyToBoth, randomFileOperation } from '../testing/random-file-operati
 import { SeededRandom } from '../testing/seeded-random.ts';
 import { agentFsFormat } from './format.ts';
 import { openAgentFs, openAgentFsOnSql } from './index.ts';
-import { codeOf, create, exported, openIn, shell } from './test-support/databases.ts';
+import { codeOf, create, exported, openIn, runStock } from './test-support/databases.ts';
 import { strictSql } from './test-support/strict-sql.ts';
 
 async function built(files) {
@@ -43,7 +43,7 @@ test.each([7, 1000, 4096])('random calls match a model, with %i-byte chunks', as
     expect((await agent.verify()).problems.filter(({ file }) => file === 'db')).toEqual([]);
   }
   expect(agent.info().chunkSize).toBe(chunkSize);
-  expect(shell(exported(agent), 'PRAGMA integrity_check').output).toBe('ok');
+  expect(runStock(exported(agent), 'PRAGMA integrity_check').output).toBe('ok');
 });
 
 test('a ranged write stores only the chunks that it touches', async () => {
@@ -98,7 +98,7 @@ test('times keep their nanoseconds, before 1970 too, and each change shows', asy
   agent.writeFile('/f', '', times);
   expect(agent.stat('/f')).toMatchObject(times);
   const query = 'SELECT atime, atime_nsec, mtime, mtime_nsec FROM fs_inode WHERE ino = 2';
-  expect(shell(exported(agent), query).output).toBe('-2|999999999|1700000000|123456789');
+  expect(runStock(exported(agent), query).output).toBe('-2|999999999|1700000000|123456789');
   const seen = agent.batch(() =>
     Array.from({ length: 50 }, () => (agent.appendFile('/f', 'x'), agent.stat('/f').mtimeNs)),
   );

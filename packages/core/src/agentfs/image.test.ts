@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { MemoryDevice } from '../device/memory-device.ts';
 import { CrashingVolume } from '../testing/crashing-volume.ts';
@@ -11,7 +11,7 @@ import {
   deviceOf,
   exported,
   scratchPath,
-  shell,
+  runStock,
 } from './test-support/databases.ts';
 
 const ENDLESS = 'WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n)';
@@ -35,12 +35,14 @@ test('what was deleted is in no export, and after compaction in neither file', a
   const { bytesBefore, bytesAfter } = await agent.compact();
   expect([bytesOf(device).includes('SECRET'), sidecar.size]).toEqual([false, 0]);
   expect([bytesAfter, bytesBefore - bytesAfter > 300_000]).toEqual([device.size, true]);
-  expect(shell(bytesOf(device), 'PRAGMA integrity_check; SELECT value FROM kv_store').output).toBe(
-    'ok\n"new"',
-  );
+  expect(
+    runStock(bytesOf(device), 'PRAGMA integrity_check; SELECT value FROM kv_store').output,
+  ).toBe('ok\n"new"');
 });
 
-test('the sqlite3 shell reads a live pair of files', async () => {
+const hasShell = spawnSync('sqlite3', ['-version']).status === 0;
+
+test.runIf(hasShell)('the sqlite3 shell reads a live pair of files', async () => {
   const { device, sidecar, agent } = await pair();
   agent.kv.set('k', 'logged');
   const path = scratchPath(bytesOf(device));

@@ -54,7 +54,7 @@ export async function openFile(
   checkHeader(main, name);
 
   const isRelaxed = durability === 'relaxed';
-  const problems = await logProblems(log, name, readOnly, isRelaxed);
+  const problems = await logProblems(log, main, name, readOnly, isRelaxed);
   const file = await DatabaseFile.open(main, { ...options, name, readOnly, log, isRelaxed });
   const mayLackLog = isInWalMode(main) && !isLog(log);
   const lack = 'its -wal file is missing. Open the two together';
@@ -63,6 +63,8 @@ export async function openFile(
     throw new OffshootError('EFORMAT', message);
   }
   const db = new Database(file.sql, { name, readOnly, isPrivate: true });
+  // Left there, one torn tail and a later one together would look like damage in the middle.
+  if (!readOnly && problems.length > 0) file.checkpoint();
   if (mayLackLog && !sidecar && readOnly) {
     const warning = problemIn(name, 'warning', `it looks empty, perhaps because ${lack}.`);
     problems.push(...findings(name, () => (isEmpty(db) ? [warning] : [])));
@@ -83,11 +85,12 @@ function checkHeader(device: Device, name: string): void {
 
 async function logProblems(
   log: Device,
+  main: Device,
   name: string,
   readOnly: boolean,
   isRelaxed: boolean,
 ): Promise<Problem[]> {
-  const problem = await runSteps(checkLog(log, `${name}-wal`));
+  const problem = await runSteps(checkLog(log, main, `${name}-wal`));
   if (!problem) return [];
   // Commits that were never flushed may reach the disk in any order.
   if (isRelaxed) return [{ ...problem, severity: 'warning' }];

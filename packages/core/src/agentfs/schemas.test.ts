@@ -11,7 +11,7 @@ import {
   exported,
   fixture,
   openEdited,
-  shell,
+  runStock,
 } from './test-support/databases.ts';
 
 test.each(['sdk-0.6.4.db', 'spec-0.0.db', 'spec-0.4.db'])(
@@ -73,7 +73,7 @@ test.each([
   'schema %s of %s reads, and its files change after an upgrade',
   async (version, _, name, edit) => {
     const original = await openAgentFs(deviceOf(fixture(name)), { readOnly: true });
-    const { bytes } = shell(fixture(name), edit);
+    const { bytes } = runStock(fixture(name), edit);
     const device = deviceOf(bytes);
     const agent = await openAgentFs(device);
     expect(agent.summary().schemaVersion).toBe(version);
@@ -123,7 +123,7 @@ test('a row inserted as the specification says is complete, whatever `status` de
   expect((await openEdited(exported(sdk), insert)).tools.get(4)!.status).toBe('success');
 });
 
-const edited = (sql) => () => shell(fixture('spec-0.4.db'), sql).bytes;
+const edited = (sql) => () => runStock(fixture('spec-0.4.db'), sql).bytes;
 
 test.each([
   [
@@ -134,11 +134,7 @@ test.each([
   ['EFORMAT', /looks empty because its -wal file is missing/, () => fixture('sdk-0.6.4.db')],
   ['EFORMAT', /it is a -wal file/, () => fixture('sdk-0.6.4.db-wal')],
   ['EFORMAT', /no SQLite database/, () => Buffer.from('plain text')],
-  [
-    'EFORMAT',
-    /UTF-16/,
-    () => shell(undefined, "PRAGMA encoding='UTF-16'; CREATE TABLE t(a)").bytes,
-  ],
+  ['EFORMAT', /UTF-16/, () => fixture('other-app.db')!.fill(2, 59, 60)],
   ['EFORMAT', /no table fs_inode/, edited('DROP TABLE fs_inode; CREATE VIEW fs_inode AS SELECT 1')],
   ['EFORMAT', /fs_inode has no column mode/, edited(without('mode'))],
   ['EVERSION', /schema "0.5"/, edited("INSERT INTO fs_config VALUES ('schema_version', '0.5')")],

@@ -1,7 +1,14 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { CrashingVolume } from '../testing/crashing-volume.ts';
 import { openAgentFsOnSql, recordCalls } from './index.ts';
-import { codeOf, create, exported, openEdited, openIn, shell } from './test-support/databases.ts';
+import {
+  codeOf,
+  create,
+  exported,
+  openEdited,
+  openIn,
+  runStock,
+} from './test-support/databases.ts';
 import { strictSql } from './test-support/strict-sql.ts';
 
 afterEach(() => void vi.useRealTimers());
@@ -141,7 +148,7 @@ test('the log is only added to, with rows that meet the specification', async ()
   agent.tools.success(first);
   const query = `SELECT id, result, error, status, duration_ms = (completed_at - started_at) * 1000
     FROM tool_calls`;
-  expect(shell(exported(agent), query).output).toBe('1|null||success|1\n2||failed|error|1');
+  expect(runStock(exported(agent), query).output).toBe('1|null||success|1\n2||failed|error|1');
   expect((await agent.verify()).problems).toEqual([]);
 });
 

@@ -127,7 +127,7 @@ export class FileReader {
   }
 
   #mapLog(log: Device): void {
-    const problem = finish(checkLog(log, `${this.#name}-wal`));
+    const problem = finish(checkLog(log, this.#device, `${this.#name}-wal`));
     if (problem?.severity === 'error') throw new OffshootError('ECORRUPT', problem.message);
     const salt = readRange(log, LOG.salt, FRAME.saltBytes);
     const [frameBytes, committedEnd] = [FRAME.bytes + this.#pageBytes, problem?.offset ?? log.size];

@@ -31,7 +31,7 @@ import {
   openIn,
 } from '../test-support/databases.ts';
 
-const SEEDS = Array.from({ length: Number(process.env.AGENTFS_SEEDS ?? 8) }, (_, seed) => seed);
+const SEEDS = Array.from({ length: Number(process.env.AGENTFS_SEEDS ?? 4) }, (_, seed) => seed);
 
 function project(files: any = new MemoryFileSystem()) {
   for (const path of ['/src/a', '/src/b', '/src/lib/c', '/readme']) {

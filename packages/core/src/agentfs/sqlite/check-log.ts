@@ -1,3 +1,4 @@
+import { equalBytes } from '../../base/bytes.ts';
 import { problemAt, type Problem } from '../../base/problem.ts';
 import type { Steps } from '../../base/steps.ts';
 import { readRange, type Device } from '../../device/device.ts';
@@ -6,6 +7,9 @@ import { readRange, type Device } from '../../device/device.ts';
 const MAGIC = 0x377f0682;
 const HEADER = { pageSize: 8, salt: 16, checksum: 24, bytes: 32 };
 const FRAME = { pagesAfterCommit: 4, salt: 8, checksum: 16, bytes: 24 };
+
+/** In the database's own header, where 1 stands for 65,536. */
+const PAGE_SIZE_AT = 16;
 
 type Sum = [number, number];
 
@@ -28,21 +32,44 @@ export function isLog(log: Device): boolean {
   return log.size >= HEADER.bytes && (viewOf(readRange(log, 0, 4)).getUint32(0) & ~1) === MAGIC;
 }
 
+/** A crash tears the header only when the database has all the frames, and so the last commit's. */
+function checkHeadless(log: Device, main: Device, file: string): Problem {
+  const [high = 0, low = 0] = readRange(main, PAGE_SIZE_AT, 2);
+  const pageSize = Math.max(512, (high << 8) | (low << 16));
+  let [firstSalt, lastCommitAt]: [Sum?, number?] = [];
+  for (
+    let at = HEADER.bytes;
+    at + FRAME.bytes + pageSize <= log.size;
+    at += FRAME.bytes + pageSize
+  ) {
+    const frame = viewOf(readRange(log, at, FRAME.bytes));
+    if (!isSame((firstSalt ??= sumAt(frame, FRAME.salt)), sumAt(frame, FRAME.salt))) break;
+    if (frame.getUint32(FRAME.pagesAfterCommit) !== 0) lastCommitAt = at;
+  }
+  if (lastCommitAt !== undefined) {
+    const frame = readRange(log, lastCommitAt, FRAME.bytes + pageSize);
+    const pageAt = Math.max(0, viewOf(frame).getUint32(0) - 1) * pageSize;
+    if (!equalBytes(readRange(main, pageAt, pageSize), frame.subarray(FRAME.bytes))) {
+      return problemAt('error', file, 0, 'the header is damaged, which hides all the commits.');
+    }
+  }
+  return problemAt('warning', file, 0, 'there is no valid header, so it is not used.');
+}
+
 /**
  * SQLite stops at the first bad frame of a `-wal` file and says nothing. This tells a torn tail,
  * which is a warning, from damage that has whole commits behind it, which is an error.
  */
-export function* checkLog(log: Device, file: string): Steps<Problem | undefined> {
+export function* checkLog(log: Device, main: Device, file: string): Steps<Problem | undefined> {
   if (log.size === 0) return undefined;
-  const unusable = problemAt('warning', file, 0, 'there is no valid header, so it is not used.');
-  if (!isLog(log)) return unusable;
+  if (!isLog(log)) return checkHeadless(log, main, file);
   const header = viewOf(readRange(log, 0, HEADER.bytes));
   const little = header.getUint32(0) === MAGIC;
   const pageSize = header.getUint32(HEADER.pageSize);
   let sum = sumAt(header, HEADER.checksum);
   const isPageSize = pageSize >= 512 && pageSize <= 65_536 && (pageSize & (pageSize - 1)) === 0;
   if (!isPageSize || !isSame(sum, addUp([0, 0], header, 0, HEADER.checksum, little))) {
-    return unusable;
+    return checkHeadless(log, main, file);
   }
 
   const bytes = new Uint8Array(FRAME.bytes + pageSize);

@@ -1,8 +1,8 @@
-import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import startSqlite from '@sqlite.org/sqlite-wasm';
 import { onTestFinished } from 'vitest';
 import { readRange } from '../../device/device.ts';
 import { MemoryDevice } from '../../device/memory-device.ts';
@@ -39,15 +39,26 @@ export function scratchPath(bytes?: Uint8Array) {
   return path;
 }
 
-/** Runs SQL on a copy of a database in the sqlite3 shell, which shares no code with our VFS. */
-export function shell(bytes: Uint8Array | undefined, sql: string) {
-  const path = scratchPath(bytes);
-  const output = execFileSync('sqlite3', ['-bail', path], { input: sql, encoding: 'utf8' });
-  return { output: output.trim(), bytes: readFileSync(path) };
+const stock: any = await startSqlite();
+let copies = 0;
+
+/** Runs SQL on a copy of a database in sqlite-wasm as it comes, with none of our code. */
+export function runStock(bytes: Uint8Array, sql: string) {
+  const name = `/copy-${copies++}.db`;
+  stock.capi.sqlite3_js_posix_create_file(name, new Uint8Array(bytes));
+  const db = new stock.oo1.DB(name, 'w');
+  db.exec('PRAGMA locking_mode = EXCLUSIVE');
+  const rows: unknown[][] = [];
+  for (const statement of sql.split(/;(?! END)/).filter((text) => text.trim())) {
+    rows.push(...db.exec(statement, { returnValue: 'resultRows' }));
+  }
+  const after = Buffer.from(stock.capi.sqlite3_js_db_export(db));
+  db.close();
+  return { output: rows.map((row) => row.join('|')).join('\n'), bytes: after };
 }
 
 export const openEdited = (bytes, sql: string, options = {}) =>
-  openAgentFs(deviceOf(shell(bytes, sql).bytes), { name: 'a.db', ...options });
+  openAgentFs(deviceOf(runStock(bytes, sql).bytes), { name: 'a.db', ...options });
 
 export function codeOf(call: () => unknown) {
   try {

@@ -106,7 +106,7 @@ test('no argument of the wrong kind gives a TypeError or EINTERNAL', async () =>
       for (const [at, good] of args.entries()) {
         const fields =
           good?.constructor === Object
-            ? BAD_OPTIONS.flatMap((key) => [{ [key]: true }, { [key]: null }])
+            ? BAD_OPTIONS.flatMap((key) => [{ [key]: true }, { [key]: false }, { [key]: null }])
             : [];
         for (const bad of [...BAD, ...fields]) {
           try {

@@ -114,7 +114,7 @@ export class Connection<Table, Change> {
     const cancel = (): void => this.#enqueue({ kind: 'cancel', id });
     const progress = new Listeners<Progress>();
     if (onProgress) progress.add(onProgress);
-    if (signal && !(signal as Partial<AbortSignal>).addEventListener)
+    if (signal != null && !(signal as Partial<AbortSignal>).addEventListener)
       throw invalid('`signal`', 'an AbortSignal', signal);
     signal?.addEventListener('abort', cancel);
     return {

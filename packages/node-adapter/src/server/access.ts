@@ -42,7 +42,7 @@ function toOrigin(text: string): string {
 export function accessAt(address: string, { token, origins = [], tcp }: AccessOptions): Access {
   // The text "false", from an environment variable, must not open the port to everyone.
   if (tcp !== undefined && typeof tcp !== 'boolean') throw invalid('`tcp`', 'true or false', tcp);
-  if (!Array.isArray(origins as unknown)) throw invalid('`origins`', 'an array', origins);
+  if (!Array.isArray(origins)) throw invalid('`origins`', 'an array', origins);
   const isLocal = isLoopback(address);
   const allowed = new Set(origins.map(toOrigin));
   if (token !== undefined && (typeof token !== 'string' || token === '')) {

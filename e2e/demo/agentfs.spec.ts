@@ -1,6 +1,6 @@
 import { copyFileSync, mkdirSync } from 'node:fs';
 import { AgentFS } from 'agentfs-sdk';
-import { expect, test } from '../support/fixtures.ts';
+import { expect, test } from './demo-test.ts';
 import { button, dropPaths, entry, options, shown, start } from './demo-page.ts';
 
 test('a database of agentfs-sdk opens with its -wal file, and asks for it without', async ({
@@ -15,6 +15,10 @@ test('a database of agentfs-sdk opens with its -wal file, and asks for it withou
   await agent.kv.set('500', 1);
   await agent.tools.record('search', 100, 102, { query: 'moss' }, { hits: 3 });
   await agent.tools.record('search', 103, 107, { query: 'fern' }, undefined, 'Timed out');
+  await agent.getDatabase().exec(
+    `CREATE TABLE fs_whiteout (path TEXT PRIMARY KEY, created_at INTEGER NOT NULL);
+       INSERT INTO fs_whiteout VALUES ('/draft.md', 100)`,
+  );
   for (const suffix of ['', '-wal']) copyFileSync(live + suffix, path + suffix);
   await agent.close();
 
@@ -24,6 +28,15 @@ test('a database of agentfs-sdk opens with its -wal file, and asks for it withou
   await dropPaths(page, `${path}-wal`);
   await entry(page, 'report.md').click();
   await expect(shown(page, 'Text')).toHaveText('Déjà vu');
+
+  await button(page, 'Overlay').click();
+  await expect(options(page, 'Overlay changes')).toHaveText([
+    '−draft.md',
+    '+out',
+    '+out/report.md',
+  ]);
+  await options(page, 'Overlay changes').first().click();
+  await expect(page.getByText('A whiteout hides /draft.md')).toBeVisible();
 
   await button(page, 'Tool calls').click();
   await expect(page.getByRole('row', { name: 'search' }).getByRole('cell')).toHaveText([

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { expect, test } from '../support/fixtures.ts';
+import { expect, test } from './demo-test.ts';
 import { button, choose, contexts, RUN, start, startWithRun, turn, turns } from './demo-page.ts';
 
 test('the keyboard edits a turn as a branch, compares it and finds it', async ({ page, site }) => {

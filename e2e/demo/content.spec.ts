@@ -1,4 +1,4 @@
-import { expect, test } from '../support/fixtures.ts';
+import { expect, test } from './demo-test.ts';
 import { addTurn, button, contexts, drop, start, turn, turns } from './demo-page.ts';
 
 test('stored text stays text, and loads nothing', async ({ page, context, site }) => {

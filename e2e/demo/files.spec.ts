@@ -1,5 +1,5 @@
 import type { Page } from '@playwright/test';
-import { expect, test } from '../support/fixtures.ts';
+import { expect, test } from './demo-test.ts';
 import {
   button,
   choose,
@@ -74,7 +74,8 @@ test("the example's branches are compared, applied and rewound", async ({ page, 
 
   await compareWith('ask about the timings');
   await button(page, 'Apply #3 to #1…').click();
-  await button(page, 'Apply').click();
+  await expect(button(page, 'Apply')).toBeFocused();
+  await page.keyboard.press('Enter');
   await expect(options(page, 'Changed files')).toHaveText(['~test/upload.test.ts']);
   await button(page, 'End the comparison').click();
   await page.keyboard.press('G');

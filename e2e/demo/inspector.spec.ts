@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { expect, test } from '../support/fixtures.ts';
+import { expect, test } from './demo-test.ts';
 import {
   answer,
   button,
@@ -88,7 +88,7 @@ test('dropped images open by their content, and say what is wrong with them', as
   );
 });
 
-test('a TCOW is saved, edited and snapshotted, and is the same after a reload', async ({
+test('a TCOW is saved, edited, snapshotted and rolled back, and is the same after a reload', async ({
   page,
   site,
 }) => {
@@ -121,6 +121,18 @@ test('a TCOW is saved, edited and snapshotted, and is the same after a reload', 
   await options(page, 'Changed files').first().click();
   await expect(shown(page, 'Diff')).toContainText('+ {"edited":"été"}');
 
+  await options(page, 'Timeline').nth(1).click();
+  await button(page, 'Roll back…').click();
+  await button(page, 'Roll back').click();
+  await expect(entry(page, 'empty.flag')).toBeVisible();
+  await expect(entry(page, 'one.txt')).toBeHidden();
+  await button(page, 'Layers').click();
+  await options(page, 'Timeline').filter({ hasText: 'Three changes' }).click();
+  await button(page, 'Roll back…').click();
+  await button(page, 'Roll back').click();
+  await expect(entry(page, 'one.txt')).toBeVisible();
+
+  await button(page, 'Layers').click();
   await button(page, 'Compact…').click();
   await button(page, 'Compact').click();
   await expect(options(page, 'Timeline')).toHaveCount(1);
@@ -198,8 +210,10 @@ test('HTML and SVG in a tar stay text, and a large tree draws only what is in vi
   expect(requests.filter((url) => /inspector|terminal|syntax|sqlite/.test(url))).toEqual([]);
 
   await dropPaths(page, `${folder}.tar`);
-  await page.getByRole('tree').press('End');
-  await expect(page.getByRole('treeitem').first()).toBeVisible();
+  // A large folder starts closed, or it would bury the files beside it.
+  await expect(page.getByRole('treeitem')).toHaveCount(4);
+  await entry(page, 'many').click();
+  await expect(entry(page, '0.txt')).toBeVisible();
   await page.getByRole('tree').press('End');
   await expect(shown(page, 'Text')).toContainText('onload="top.ran = true"');
   await page.keyboard.press('ArrowUp');

@@ -1,5 +1,5 @@
 import { serveWorkspace } from '../../packages/node-adapter/src/index.ts';
-import { expect, test } from '../support/fixtures.ts';
+import { expect, test } from './demo-test.ts';
 import {
   addTurn,
   button,

@@ -1,35 +1,32 @@
-import { expect, test } from '../support/fixtures.ts';
+import { test as testInOwnBrowser } from '../support/fixtures.ts';
+import { killTab } from '../support/kill-tab.ts';
+import { expect, test } from './demo-test.ts';
 import { addTurn, button, contexts, startWithRun, turn, turns } from './demo-page.ts';
 
-test('a dropped run and its branch are there after the tab is killed', async ({
-  page,
-  context,
-  profile,
-  site,
-}) => {
-  await startWithRun(page, site.url);
-  await expect(turn(page, 3).locator('.markdown strong')).toHaveText('look');
-  await expect(turn(page, 3)).toContainText('make all');
-  await expect(turn(page, 4)).toContainText('zlib.h: no such file');
+testInOwnBrowser(
+  'a dropped run and its branch are there after the tab is killed',
+  async ({ page, profile, site }) => {
+    await startWithRun(page, site.url);
+    await expect(turn(page, 3).locator('.markdown strong')).toHaveText('look');
+    await expect(turn(page, 3)).toContainText('make all');
+    await expect(turn(page, 4)).toContainText('zlib.h: no such file');
 
-  await turn(page, 2).getByRole('button', { name: 'Fork here' }).click();
-  await expect(turns(page)).toHaveCount(2);
-  await addTurn(page, 'Try the other compiler.');
-  const url = page.url();
+    await turn(page, 2).getByRole('button', { name: 'Fork here' }).click();
+    await expect(turns(page)).toHaveCount(2);
+    await addTurn(page, 'Try the other compiler.');
+    const url = page.url();
 
-  // The renderer dies with its worker, and nothing gets to close.
-  const crashed = page.waitForEvent('crash');
-  (await context.newCDPSession(page)).send('Page.crash').catch(() => undefined);
-  await crashed;
+    await killTab(page);
 
-  const again = await (await profile.launch()).newPage();
-  await again.goto(url);
-  await expect(contexts(again)).toHaveCount(2);
-  await expect(turn(again, 3)).toContainText('Try the other compiler.');
-  await expect(turn(again, 3)).toHaveAttribute('aria-current', 'true');
-  await button(again, 'Previous alternative').click();
-  await expect(turn(again, 5)).toContainText('A header is missing.');
-});
+    const again = await (await profile.launch()).newPage();
+    await again.goto(url);
+    await expect(contexts(again)).toHaveCount(2);
+    await expect(turn(again, 3)).toContainText('Try the other compiler.');
+    await expect(turn(again, 3)).toHaveAttribute('aria-current', 'true');
+    await button(again, 'Previous alternative').click();
+    await expect(turn(again, 5)).toContainText('A header is missing.');
+  },
+);
 
 test('a terminated worker is restarted, with nothing stored or typed lost', async ({
   page,

@@ -1,4 +1,6 @@
-import { expect, test } from '../support/fixtures.ts';
+import { appendFileSync, cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from './demo-test.ts';
 import {
   addTurn,
   button,
@@ -31,7 +33,13 @@ test('an exported workspace opens as a new one, and can be deleted', async ({ pa
   await (await choosing).setFiles(tar);
   await expect(button(page, 'Workspace')).toHaveText('copy');
   await expect(turns(page)).toHaveCount(5);
+  await expect(page.getByRole('button', { name: 'The browser may erase this data' })).toBeVisible();
 
+  // Enter lands on Cancel.
+  await choose(page, 'Workspace', 'Delete workspace');
+  await page.keyboard.press('Enter');
+  await expect(page.getByRole('dialog')).toBeHidden();
+  await expect(turns(page)).toHaveCount(5);
   await choose(page, 'Workspace', 'Delete workspace');
   await button(page, 'Delete workspace').click();
   await expect(button(page, 'Workspace')).toHaveText('default');
@@ -40,9 +48,13 @@ test('an exported workspace opens as a new one, and can be deleted', async ({ pa
   await expect(page.getByRole('menuitemradio')).toHaveCount(2);
 });
 
-test('a dropped CXDB folder opens, with the branch that a context left', async ({ page, site }) => {
+test('a torn CXDB folder opens, with the branch that a context left', async ({ page, site }) => {
   await start(page, site.url);
-  await dropPaths(page, fixture('cxdb-store'));
+  const store = test.info().outputPath('cxdb-store');
+  cpSync(fixture('cxdb-store'), store, { recursive: true });
+  appendFileSync(join(store, 'turns/turns.log'), 'half a record');
+  await dropPaths(page, store);
+  await expect(page.getByText('Opening this workspace took 1 repair')).toBeVisible();
   await expect(turn(page, 2)).toContainText('read_file');
   await button(page, 'Previous alternative').click();
   await expect(turn(page, 4)).toContainText('Fixed the import path.');
@@ -68,6 +80,7 @@ test('a broken file names its line, and a full disk says so', async ({ page, con
     { role: 'user', content: noise.toUpperCase() },
   ]);
   await expect(page.getByText('There is no space left')).toBeVisible();
+  await expect(page.getByText('broken.jsonl')).toBeHidden();
 });
 
 test('without OPFS, a workspace is in memory only when asked, and says so', async ({
@@ -86,4 +99,5 @@ test('without OPFS, a workspace is in memory only when asked, and says so', asyn
   await expect(page.getByText('Nothing is being saved')).toBeVisible();
   await drop(page, 'run.traj', RUN);
   await expect(turns(page)).toHaveCount(5);
+  await expect(page.getByRole('button', { name: 'of payloads' })).not.toContainText('browser');
 });

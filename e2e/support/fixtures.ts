@@ -1,5 +1,5 @@
 /* eslint-disable no-empty-pattern -- Playwright reads a fixture's needs from its first parameter. */
-import { test as base } from '@playwright/test';
+import { test as base, type BrowserContext } from '@playwright/test';
 import { Profile } from './profile.ts';
 import { serveProductionBuild, type Site } from './site.ts';
 
@@ -10,8 +10,14 @@ export interface SiteOptions {
   viteConfig: string;
 }
 
+interface WorkerFixtures {
+  site: Site;
+  /** One browser for many tests, started on first use. They have to clear what they store. */
+  sharedBrowser: BrowserContext;
+}
+
 /** Playwright's `test`, on a production build, with a profile on disk for each test. */
-export const test = base.extend<{ profile: Profile }, SiteOptions & { site: Site }>({
+export const test = base.extend<{ profile: Profile }, SiteOptions & WorkerFixtures>({
   viteConfig: ['vite.config.ts', { scope: 'worker', option: true }],
   site: [
     async ({ viteConfig }, use) => {
@@ -20,6 +26,14 @@ export const test = base.extend<{ profile: Profile }, SiteOptions & { site: Site
       await site.close();
     },
     { scope: 'worker', timeout: 120_000 },
+  ],
+  sharedBrowser: [
+    async ({}, use) => {
+      const profile = new Profile();
+      await use(await profile.launch({ blockServiceWorkers: true }));
+      await profile.remove();
+    },
+    { scope: 'worker' },
   ],
   baseURL: ({ site }, use) => use(site.url),
   profile: async ({}, use) => {

@@ -1,6 +1,6 @@
 import { importConversations } from '../contexts/import-conversations.ts';
 import { pickFiles, type IncomingFile } from '../ui/incoming-files.ts';
-import { attempt } from '../ui/toasts.tsx';
+import { attempt, dismissFailures } from '../ui/toasts.tsx';
 import { whenOpen } from '../workspaces/connection.ts';
 import { importStore } from '../workspaces/workspace-actions.ts';
 import { view } from './navigation.ts';
@@ -8,6 +8,7 @@ import { sortFiles } from './sort-files.ts';
 
 /** Sends each dropped or picked thing to the view that takes it. */
 export async function openFiles(files: IncomingFile[]): Promise<void> {
+  dismissFailures();
   if (files.length === 0) throw new Error('There are no files to open.');
   const { stores, conversations, ...rest } = await sortFiles(files, view.peek() === 'image');
   if (conversations.length > 0) await importConversations(await whenOpen(), conversations);

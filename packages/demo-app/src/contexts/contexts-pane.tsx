@@ -1,23 +1,19 @@
-import './contexts-pane.css';
 import type { VNode } from 'preact';
 import { goTo, route } from '../app/navigation.ts';
 import { SearchResults } from '../search/search-results.tsx';
 import { Button } from '../ui/button.tsx';
-import { formatBytes, formatNumber } from '../ui/format.ts';
-import { Icon } from '../ui/icon.tsx';
+import { formatNumber } from '../ui/format.ts';
 import { ListBox } from '../ui/list-box.tsx';
 import { attempt } from '../ui/toasts.tsx';
 import { closeDrawer } from '../workspaces/panes.ts';
-import { savedPercent } from '../workspaces/savings.tsx';
 import type { Session } from '../workspaces/session.ts';
-import { showStorage } from '../workspaces/storage-dialog.tsx';
+import { StorageSummary } from '../workspaces/storage-summary.tsx';
 import { createContext } from './context-actions.ts';
 import { ContextItem, ITEM_HEIGHT } from './context-item.tsx';
 
 export function ContextsPane({ session }: { session: Session }): VNode {
   const { search, context } = route.value;
   const contexts = session.contexts.value;
-  const { payloadBytes, storedBytes } = session.info.value;
   if (search) return <SearchResults session={session} text={search} />;
   return (
     <>
@@ -43,13 +39,7 @@ export function ContextsPane({ session }: { session: Session }): VNode {
           closeDrawer();
         }}
       />
-      <button type="button" class="storage-summary" title="Storage (s)" onClick={showStorage}>
-        <Icon name="database" />
-        <span class="truncate">
-          {formatBytes(payloadBytes)} stored in {formatBytes(storedBytes)}
-        </span>
-        <strong class="push-right">{savedPercent(payloadBytes, storedBytes)} saved</strong>
-      </button>
+      <StorageSummary session={session} />
     </>
   );
 }

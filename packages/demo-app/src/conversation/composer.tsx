@@ -6,6 +6,7 @@ import { goTo } from '../app/navigation.ts';
 import { messageLike, type NewRole } from '../messages/new-message.ts';
 import { Button } from '../ui/button.tsx';
 import { submitOnControlEnter } from '../ui/dialog.tsx';
+import { formatNumber } from '../ui/format.ts';
 import { attempt } from '../ui/toasts.tsx';
 import { handleKey, useShortcuts } from '../ui/use-shortcuts.ts';
 import type { Line } from './line.ts';
@@ -72,7 +73,7 @@ export function Composer({ line }: { line: Line }): VNode {
         ref={field}
         rows={1}
         aria-label="New turn"
-        placeholder={`Write turn ${line.length + 1}`}
+        placeholder={`Write turn ${formatNumber(line.length + 1)}`}
         value={text}
         onInput={(event) => setText(event.currentTarget.value)}
         onKeyDown={(event) => handleKey(event, { Escape: () => field.current?.blur() })}

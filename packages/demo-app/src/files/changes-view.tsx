@@ -6,6 +6,8 @@ import { ChangeMark, withoutImpliedFolders } from './change-mark.tsx';
 import { DiffView, type Comparison } from './diff-view.tsx';
 import { printable } from './paths.ts';
 
+const ROW_HEIGHT = 26;
+
 interface ChangesViewProps {
   comparison: Comparison;
   path?: string;
@@ -23,11 +25,12 @@ export function ChangesView({ comparison, path, onSelect }: ChangesViewProps): V
   if (!change) return <p class="pane-note">No file differs.</p>;
   return (
     <Split
+      listHeight={(changes.length + 0.5) * ROW_HEIGHT}
       list={
         <ListBox
           label="Changed files"
           items={changes}
-          rowHeight={26}
+          rowHeight={ROW_HEIGHT}
           selected={index}
           onChoose={(chosen) => onSelect(chosen.path)}
           renderItem={(item) => (

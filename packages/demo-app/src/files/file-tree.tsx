@@ -14,8 +14,8 @@ import { Listings, MAX_MATCHES, type TreeRow } from './tree-rows.ts';
 
 const ROW_HEIGHT = 26;
 const PAGE_ROWS = 15;
-/** A tree this small opens by itself. */
-const SMALL_TREE = 24;
+/** Folders open by themselves while the tree stays within this many rows. */
+const SMALL_TREE = 40;
 
 interface FileTreeProps {
   files: Files;
@@ -37,14 +37,22 @@ export function FileTree(props: FileTreeProps): VNode {
   const { files, revision, selected, onSelect, search, onSearch, changes, searchKey } = props;
   const id = useId();
   const field = useRef<HTMLInputElement>(null);
-  const [open, setOpen] = useState<ReadonlySet<string>>(new Set());
+  const [opened, setOpened] = useState<ReadonlySet<string>>(new Set());
   const [wasToggled, setToggled] = useState(false);
   const listings = useMemo(() => new Listings(files), [files, revision]);
   const text = search.trim();
-  const { value: rows, error } = useAsync(
-    (signal) => (text ? listings.search(text, signal) : listings.rows(open)),
-    [listings, open, text],
+  const { value, error } = useAsync(
+    async (signal) => {
+      if (text) return { rows: await listings.search(text, signal), open: opened };
+      // All at once: a tree that unfolds by levels moves its rows from under the pointer.
+      const unfolded = wasToggled ? [] : await listings.foldersThatFit(SMALL_TREE);
+      const open = new Set([...opened, ...unfolded]);
+      return { rows: await listings.rows(open), open };
+    },
+    [listings, opened, text],
   );
+  const rows = value?.rows;
+  const open = wasToggled || !value ? opened : value.open;
   const marks = useMemo(() => new Map(changes?.map(({ path, kind }) => [path, kind])), [changes]);
   const index = useMemo(
     () => rows?.findIndex(({ path }) => path === selected) ?? -1,
@@ -52,14 +60,10 @@ export function FileTree(props: FileTreeProps): VNode {
   );
   const target = useMemo(() => (index < 0 ? undefined : { index }), [index]);
 
-  const reveal = (folders: string[]): void => {
-    if (folders.some((path) => !open.has(path))) setOpen((old) => new Set([...old, ...folders]));
-  };
-  useLayoutEffect(() => reveal(foldersAbove(selected ?? '/')), [selected]);
   useLayoutEffect(() => {
-    if (!rows || rows.length > SMALL_TREE || wasToggled || text) return;
-    reveal(rows.filter(({ entry }) => entry.type === 'directory').map(({ path }) => path));
-  }, [rows]);
+    const above = foldersAbove(selected ?? '/');
+    if (above.some((path) => !opened.has(path))) setOpened((old) => new Set([...old, ...above]));
+  }, [selected]);
   useShortcuts(searchKey ? { [searchKey]: () => field.current?.select() } : {});
 
   const isOpen = ({ entry, path }: TreeRow): boolean | undefined =>
@@ -69,7 +73,7 @@ export function FileTree(props: FileTreeProps): VNode {
     const next = new Set(open);
     if (!next.delete(row.path)) next.add(row.path);
     setToggled(true);
-    setOpen(next);
+    setOpened(next);
   };
   const moveTo = (to: number): void => {
     const row = rows?.[Math.max(0, Math.min(to, rows.length - 1))];

@@ -38,6 +38,24 @@ export class Listings {
     return all.flat();
   }
 
+  /** The folders that can be open, nearest to the root first, in a tree of at most `maxRows`. */
+  async foldersThatFit(maxRows: number): Promise<string[]> {
+    const fitting: string[] = [];
+    let room = maxRows;
+    for (let level = ['/']; level.length > 0;) {
+      const folders = level;
+      const lists = await Promise.all(folders.map((path) => this.#list(path).catch(() => [])));
+      level = folders.flatMap((folder, at) => {
+        const entries = lists[at] ?? [];
+        if (entries.length > room) return [];
+        room -= entries.length;
+        fitting.push(folder);
+        return entries.filter(isFolder).map(({ name }) => joinPath(folder, name));
+      });
+    }
+    return fitting;
+  }
+
   /** The entries whose paths hold every word, nearest to the root first. */
   async search(text: string, signal: AbortSignal): Promise<TreeRow[]> {
     const words = text.toLowerCase().split(/\s+/);

@@ -2,6 +2,7 @@ import type { ComponentType, VNode } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
 import { amendImageRoute, imageRoute } from '../app/navigation.ts';
 import { Button } from '../ui/button.tsx';
+import { ErrorText } from '../ui/error-text.tsx';
 import { count } from '../ui/format.ts';
 import { Notice } from '../ui/notice.tsx';
 import { attempt } from '../ui/toasts.tsx';
@@ -105,7 +106,8 @@ function OpeningProblems({ session }: { session: ImageSession }): VNode | null {
       tone={worst.severity === 'error' ? 'danger' : 'warning'}
       actions={<Button onClick={() => amendImageRoute({ tab: 'verify' })}>Details</Button>}
     >
-      {worst.message} {problems.length > 1 && `And ${count(problems.length - 1, 'more problem')}.`}
+      <ErrorText text={worst.message} />{' '}
+      {problems.length > 1 && `And ${count(problems.length - 1, 'more problem')}.`}
     </Notice>
   );
 }

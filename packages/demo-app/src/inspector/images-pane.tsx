@@ -5,6 +5,7 @@ import { Button } from '../ui/button.tsx';
 import { formatBytes } from '../ui/format.ts';
 import { ListBox } from '../ui/list-box.tsx';
 import { closeDrawer } from '../workspaces/panes.ts';
+import { StorageSummary } from '../workspaces/storage-summary.tsx';
 import { currentImage } from './open-image.ts';
 import { droppedImages, showImage, storedImages } from './shelf.ts';
 
@@ -65,6 +66,7 @@ export function ImagesPane(): VNode {
           </div>
         )}
       />
+      {storedImages.value.length > 0 && <StorageSummary />}
     </>
   );
 }

@@ -3,6 +3,7 @@ import { imageRoute } from '../app/navigation.ts';
 import { pickAndOpen } from '../app/open-files.ts';
 import { FORMATS, WRITABLE_FORMATS } from '../files/formats.ts';
 import { Button } from '../ui/button.tsx';
+import { ErrorText } from '../ui/error-text.tsx';
 import { messageOf } from '../ui/format.ts';
 import { Screen } from '../ui/notice.tsx';
 import { attempt } from '../ui/toasts.tsx';
@@ -74,13 +75,16 @@ export function ImageFailure({ error }: { error: unknown }): VNode {
       title={`“${image}” did not open`}
       actions={
         <>
-          <Button onClick={() => void reopenImage()}>Try again</Button>
+          {/* The same bytes would fail the same way; what helps is another file, or the -wal. */}
+          {dropped ? chooseFiles : <Button onClick={() => void reopenImage()}>Try again</Button>}
           {dropped && <Button onClick={() => closeDropped(image)}>Close it</Button>}
           {isStored && <Button onClick={() => askToDeleteImage(image)}>Delete…</Button>}
         </>
       }
     >
-      <p role="alert">{messageOf(error)}</p>
+      <p role="alert">
+        <ErrorText text={messageOf(error)} />
+      </p>
     </Screen>
   );
 }

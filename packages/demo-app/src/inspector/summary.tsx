@@ -6,6 +6,8 @@ import { count, formatBytes, formatNumber, formatTime } from '../ui/format.ts';
 
 type Fact = [name: string, value: string | undefined];
 
+const KEYS_SHOWN_AS_FACTS = new Set(['ACTUAL_VERSION', 'CREATED']);
+
 function ownFacts(info: AnyImageInfo): Fact[] {
   switch (info.format) {
     case 'tcow':
@@ -23,7 +25,7 @@ function ownFacts(info: AnyImageInfo): Fact[] {
         ['Metadata', formatBytes(info.metadataBytes)],
         ['Free', formatBytes(info.freeBytes)],
         ['Hidden entries', formatNumber(info.hiddenEntries)],
-        ...Object.entries(info.keys),
+        ...Object.entries(info.keys).filter(([key]) => !KEYS_SHOWN_AS_FACTS.has(key)),
       ];
     case 'agentfs':
       return [

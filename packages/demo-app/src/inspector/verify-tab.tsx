@@ -4,6 +4,7 @@ import { useState } from 'preact/hooks';
 import { amendImageRoute } from '../app/navigation.ts';
 import { printable } from '../files/paths.ts';
 import { Button } from '../ui/button.tsx';
+import { ErrorText } from '../ui/error-text.tsx';
 import { count, formatNumber, messageOf } from '../ui/format.ts';
 import { Notice } from '../ui/notice.tsx';
 import { runTask } from '../ui/tasks.tsx';
@@ -64,7 +65,9 @@ function ProblemRow({ severity, message, offset, file }: Problem): VNode {
   return (
     <div class="problem" role="listitem">
       <span class={severity === 'error' ? 'badge danger' : 'badge warning'}>{severity}</span>
-      <p>{printable(message.replaceAll('\n', ' '))}</p>
+      <p>
+        <ErrorText text={printable(message.replaceAll('\n', ' '))} />
+      </p>
       {offset !== undefined && !file.endsWith('-wal') && (
         <Button onClick={() => amendImageRoute({ tab: 'bytes', offset })}>
           Byte {formatNumber(offset)}

@@ -8,7 +8,7 @@ import { ChangesView } from '../files/changes-view.tsx';
 import { printable } from '../files/paths.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog, FormDialog, openDialog } from '../ui/dialog.tsx';
-import { count } from '../ui/format.ts';
+import { count, formatNumber } from '../ui/format.ts';
 import { Notice } from '../ui/notice.tsx';
 import { Pending } from '../ui/split.tsx';
 import { attempt, toast } from '../ui/toasts.tsx';
@@ -41,8 +41,10 @@ export function BranchDiff({ left, right }: { left: Line; right: Line }): VNode 
         <h3 class="truncate">
           <ChangeMark kind="added" /> #{right.info.id} {titleOf(right.info)}
         </h3>
-        {applyButton(right, left)}
-        {applyButton(left, right)}
+        <div class="button-row">
+          {applyButton(right, left)}
+          {applyButton(left, right)}
+        </div>
       </div>
       {comparison ? (
         <ChangesView
@@ -82,8 +84,13 @@ async function askToApply(from: Line, to: Line): Promise<void> {
           </p>
         ))}
       </div>
+      <More total={changes.length} />
     </FormDialog>
   ));
+}
+
+function More({ total }: { total: number }): VNode | null {
+  return total > MAX_LISTED ? <p>And {formatNumber(total - MAX_LISTED)} more.</p> : null;
 }
 
 function showConflicts(title: string, { conflicts }: ApplyReport): void {
@@ -97,6 +104,15 @@ function showConflicts(title: string, { conflicts }: ApplyReport): void {
           <li key={index}>{printable(message)}</li>
         ))}
       </ul>
+      <More total={conflicts.length} />
+      <p class="muted">
+        Open either context, make these paths agree under <strong>Files</strong>, and apply again.
+      </p>
+      <div class="button-row dialog-actions">
+        <Button autofocus onClick={close}>
+          Back to the diff
+        </Button>
+      </div>
     </Dialog>
   ));
 }

@@ -45,6 +45,9 @@ export function Dialog({ title, wide, onClose, children }: DialogProps): VNode {
     const dialog = element.current;
     dialog?.showModal();
     dialog?.querySelector<HTMLInputElement>('input[autofocus]')?.select();
+    // The browser would start at the Close button, where Enter throws a form away.
+    if (!dialog?.querySelector('[autofocus]'))
+      dialog?.querySelector<HTMLElement>('form :is(input:checked, [type=submit])')?.focus();
     // Closing, unlike removing, gives the focus back to what had it.
     return () => dialog?.close();
   }, []);

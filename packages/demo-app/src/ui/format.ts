@@ -49,7 +49,9 @@ export function formatTime(ms: number): string {
 
 export function formatDuration(ms: number): string {
   if (ms < 999.5) return `${Math.round(ms)} ms`;
-  return ms < 120_000
-    ? `${(ms / 1000).toFixed(1)} s`
-    : `${formatNumber(Math.round(ms / 60_000))} min`;
+  const minutes = ms / 60_000;
+  if (minutes < 2) return `${(ms / 1000).toFixed(1)} s`;
+  if (minutes < 120) return `${Math.round(minutes)} min`;
+  const hours = minutes / 60;
+  return hours < 48 ? `${Math.round(hours)} h` : count(Math.round(hours / 24), 'day');
 }

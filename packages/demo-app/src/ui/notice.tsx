@@ -35,7 +35,7 @@ interface ScreenProps {
 export function Screen({ icon, title, actions, children }: ScreenProps): VNode {
   return (
     <div class="screen">
-      <div class="screen-content">
+      <div class={icon === 'alert' ? 'screen-content failed' : 'screen-content'}>
         <Icon name={icon} size={28} />
         <h2>{title}</h2>
         {children}

@@ -1,5 +1,6 @@
 import './split.css';
 import type { ComponentChildren, VNode } from 'preact';
+import { ErrorText } from './error-text.tsx';
 import { messageOf } from './format.ts';
 import { Notice } from './notice.tsx';
 
@@ -7,14 +8,19 @@ interface SplitProps {
   list: ComponentChildren;
   /** Gives the list most of the room. */
   wide?: boolean;
+  /** All the height that the list needs. On top, it takes no more. */
+  listHeight?: number;
   children: ComponentChildren;
 }
 
 /** A list, and beside or below it what is selected there. */
-export function Split({ list, wide, children }: SplitProps): VNode {
+export function Split({ list, wide, listHeight, children }: SplitProps): VNode {
   return (
     <div class="split-frame">
-      <div class={wide ? 'split wide' : 'split'}>
+      <div
+        class={wide ? 'split wide' : 'split'}
+        style={{ '--list-height': listHeight && `${listHeight}px` }}
+      >
         <div>{list}</div>
         <div>{children}</div>
       </div>
@@ -28,7 +34,7 @@ export function Pending({ error }: { error: unknown }): VNode {
     <p class="opening muted">Reading…</p>
   ) : (
     <Notice banner tone="danger">
-      {messageOf(error)}
+      <ErrorText text={messageOf(error)} />
     </Notice>
   );
 }

@@ -3,6 +3,7 @@ import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { Button } from './button.tsx';
 import { codeOf } from './error-code.ts';
+import { ErrorText } from './error-text.tsx';
 import { messageOf } from './format.ts';
 import { Icon } from './icon.tsx';
 
@@ -26,6 +27,11 @@ function show(toast: Toast): void {
 
 function dismiss(toast: Toast): void {
   toasts.value = toasts.value.filter((other) => other !== toast);
+}
+
+/** For when the user tries again: an old failure beside the new outcome would look like its own. */
+export function dismissFailures(): void {
+  toasts.value = toasts.value.filter(({ failed }) => !failed);
 }
 
 /** Says briefly that something went well. */
@@ -57,7 +63,9 @@ export function Toasts(): VNode {
       {toasts.value.map((shown) => (
         <div key={shown.text} class="toast" role={shown.failed ? 'alert' : undefined}>
           <Icon name={shown.failed ? 'alert' : 'check'} />
-          <p>{shown.text}</p>
+          <p>
+            <ErrorText text={shown.text} />
+          </p>
           {shown.failed && <Button icon="close" label="Dismiss" onClick={() => dismiss(shown)} />}
         </div>
       ))}

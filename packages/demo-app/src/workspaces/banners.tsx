@@ -5,13 +5,15 @@ import { codeOf } from '../ui/error-code.ts';
 import { count } from '../ui/format.ts';
 import { Notice } from '../ui/notice.tsx';
 import { attempt, lastFailure } from '../ui/toasts.tsx';
+import { repairsOf } from './repairs.ts';
 import type { Session } from './session.ts';
 import { showStorage } from './storage-dialog.tsx';
 import { exportWorkspace } from './workspace-actions.ts';
 
 /** What the user has to know about the open workspace. */
 export function Banners({ session }: { session: Session }): VNode {
-  const { persistent, repairs } = session.info.value;
+  const { persistent } = session.info.value;
+  const repairs = repairsOf(session);
   const [hasSeenRepairs, setSeenRepairs] = useState(false);
   const details = (text: string, dismiss: () => void): VNode => (
     <>

@@ -1,5 +1,5 @@
 import './storage-dialog.css';
-import { listWorkspaces, requestPersistence, storageStatus } from 'offshoot/opfs';
+import { listWorkspaces, storageStatus } from 'offshoot/opfs';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { goToWorkspace, route } from '../app/navigation.ts';
@@ -9,6 +9,7 @@ import { formatBytes, formatWhen, messageOf } from '../ui/format.ts';
 import { Notice } from '../ui/notice.tsx';
 import { useAsync } from '../ui/use-async.ts';
 import { connection } from './connection.ts';
+import { askForPersistence, wasPersistenceAsked } from './persistence.ts';
 import { Upkeep } from './upkeep.tsx';
 import { askToDeleteWorkspace } from './workspace-actions.ts';
 
@@ -20,15 +21,11 @@ function StorageDialog({ onClose }: { onClose: () => void }): VNode {
   const current = connection.value;
   const session = current.state === 'open' ? current.session : undefined;
   const [changes, setChanges] = useState(0);
-  const [wasAsked, setAsked] = useState(false);
+  const wasAsked = wasPersistenceAsked.value;
   const { value: [status, entries] = [], error } = useAsync(
     () => Promise.all([storageStatus(), listWorkspaces()]),
     [changes, wasAsked, session?.info.value],
   );
-  const ask = (): void =>
-    void requestPersistence()
-      .catch(() => false)
-      .then(() => setAsked(true));
   return (
     <Dialog title="Storage" wide onClose={onClose}>
       {session && <Upkeep session={session} />}
@@ -46,7 +43,11 @@ function StorageDialog({ onClose }: { onClose: () => void }): VNode {
             ) : (
               <Notice
                 tone="warning"
-                actions={!wasAsked && <Button onClick={ask}>Ask to keep it</Button>}
+                actions={
+                  !wasAsked && (
+                    <Button onClick={() => void askForPersistence()}>Ask to keep it</Button>
+                  )
+                }
               >
                 {wasAsked
                   ? 'The browser declined. It often agrees for a bookmarked site; until then, export what matters.'

@@ -2,10 +2,12 @@ import type { Problem } from 'offshoot';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { Button } from '../ui/button.tsx';
+import { ErrorText } from '../ui/error-text.tsx';
 import { count, formatBytes, messageOf } from '../ui/format.ts';
 import { Notice } from '../ui/notice.tsx';
 import { runTask, Tasks } from '../ui/tasks.tsx';
 import { isCancellation } from '../ui/toasts.tsx';
+import { repairsOf } from './repairs.ts';
 import { Savings } from './savings.tsx';
 import type { Session } from './session.ts';
 import { exportWorkspace } from './workspace-actions.ts';
@@ -16,6 +18,7 @@ const MAX_PROBLEMS = 50;
 export function Upkeep({ session }: { session: Session }): VNode {
   const { name, workspace } = session;
   const info = session.info.value;
+  const repairs = repairsOf(session);
   const [outcome, setOutcome] = useState<VNode>();
   const [busy, setBusy] = useState(false);
 
@@ -73,10 +76,10 @@ export function Upkeep({ session }: { session: Session }): VNode {
           The compressor cannot run here, so new payloads are stored raw.
         </Notice>
       )}
-      {info.repairs.length > 0 && (
+      {repairs.length > 0 && (
         <Notice tone="warning">
           Repaired on opening:
-          <Problems problems={info.repairs} />
+          <Problems problems={repairs} />
         </Notice>
       )}
       <div class="button-row">
@@ -103,7 +106,9 @@ function Problems({ problems }: { problems: Problem[] }): VNode {
   return (
     <ul class="problems">
       {problems.slice(0, MAX_PROBLEMS).map(({ message }, index) => (
-        <li key={index}>{message}</li>
+        <li key={index}>
+          <ErrorText text={message} />
+        </li>
       ))}
       {problems.length > MAX_PROBLEMS && <li>And {problems.length - MAX_PROBLEMS} more.</li>}
     </ul>

@@ -15,6 +15,7 @@ import { runTask } from '../ui/tasks.tsx';
 import { toast } from '../ui/toasts.tsx';
 import { connect, disconnect } from './connection.ts';
 import { isRemote } from './remote.ts';
+import { importRepairs } from './repairs.ts';
 import type { Session } from './session.ts';
 
 const DELETE_WAIT_MS = 1500;
@@ -45,7 +46,10 @@ export async function importStore(wanted: string, source: WorkspaceSource): Prom
   let name = wanted || 'imported';
   for (let copy = 2; taken.has(name); copy++) name = `${wanted} ${copy}`;
   try {
-    await runTask(`Importing ${wanted}`, (options) => importWorkspace(name, source, options));
+    const { repairs } = await runTask(`Importing ${wanted}`, (options) =>
+      importWorkspace(name, source, options),
+    );
+    importRepairs.set(name, repairs);
   } catch (cause) {
     const message = `“${wanted}” was not imported.\n${messageOf(cause)}`;
     throw new OffshootError(codeOf(cause) ?? 'EIO', message, { cause });
@@ -71,6 +75,7 @@ export function askToDeleteWorkspace(name: string, onDeleted?: () => void): void
         if (isShown) void connect(name);
         throw error;
       });
+      importRepairs.delete(name);
       toast(`Deleted the workspace “${name}”`);
       if (isShown) goToWorkspace(undefined, 'replace');
       onDeleted?.();

@@ -39,7 +39,7 @@ export function WorkspaceView(): VNode {
         <WorkspaceMenu session={session} />
         <div class="top-bar-middle">{hasContexts && <SearchField />}</div>
       </TopBar>
-      {session && <Banners session={session} />}
+      {session && <Banners key={session.name} session={session} />}
       <div class="workspace">
         {session ? (
           <OpenWorkspace key={session.name} session={session} />

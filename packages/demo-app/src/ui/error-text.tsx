@@ -1,0 +1,7 @@
+import type { VNode } from 'preact';
+
+/** An error's message, with the commands that it names in backticks set as code. */
+export function ErrorText({ text }: { text: string }): VNode {
+  const pieces = text.split(/`(offshoot [^`\n]+)`/);
+  return <>{pieces.map((piece, at) => (at % 2 ? <code key={at}>{piece}</code> : piece))}</>;
+}

@@ -16,10 +16,10 @@ export function Banners({ session }: { session: Session }): VNode {
   const repairs = repairsOf(session);
   const [hasSeenRepairs, setSeenRepairs] = useState(false);
   const details = (text: string, dismiss: () => void): VNode => (
-    <>
+    <div class="button-row">
       <Button onClick={showStorage}>{text}</Button>
       <Button icon="close" label="Dismiss" onClick={dismiss} />
-    </>
+    </div>
   );
   return (
     <>

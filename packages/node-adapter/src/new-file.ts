@@ -2,6 +2,7 @@ import { chmod, chown, lstat, realpath, rename, rm, stat } from 'node:fs/promise
 import { basename, dirname, join, resolve } from 'node:path';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 import type { Device } from '@offshoot/core/device/device.ts';
+import { keptOpen } from '@offshoot/core/device/kept-open.ts';
 import { openDevice } from './file-device.ts';
 import { flushFolder } from './folders.ts';
 import { attempt } from './system-error.ts';
@@ -69,18 +70,4 @@ async function refuseIfTaken(...paths: string[]): Promise<void> {
       throw new OffshootError('EEXIST', `${path} exists already. Delete it, or use another name.`);
     }
   }
-}
-
-/** For a device, and its lock, that must outlast an engine that closes it. */
-export function keptOpen(device: Device): Device {
-  return {
-    get size() {
-      return device.size;
-    },
-    read: (into, at) => device.read(into, at),
-    write: (bytes, at) => device.write(bytes, at),
-    truncate: (size) => device.truncate(size),
-    flush: () => device.flush(),
-    close: () => undefined,
-  };
 }

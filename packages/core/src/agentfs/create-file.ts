@@ -1,7 +1,6 @@
 import { equalBytes, toUtf8 } from '../base/bytes.ts';
-import { OffshootError } from '../base/errors.ts';
 import { MIB } from '../base/limits.ts';
-import { readRange, type Device } from '../device/device.ts';
+import { checkEmpty, readRange, type Device } from '../device/device.ts';
 import { MemoryDevice } from '../device/memory-device.ts';
 import { createSchema } from './create-schema.ts';
 import { Database } from './database.ts';
@@ -29,7 +28,7 @@ export async function buildDatabase<T>(
   chunkSize: number,
   fill: (db: Database) => Promise<T> | T,
 ): Promise<T> {
-  if (device.size > 0) throw new OffshootError('EEXIST', `${name} is not empty.`);
+  checkEmpty(device, name);
   const file = await DatabaseFile.open(device, { name, readOnly: false });
   try {
     createSchema(file.sql, chunkSize);

@@ -1,7 +1,7 @@
 import { fromUtf8 } from '../base/bytes.ts';
 import { readRange, type Device } from '../device/device.ts';
 
-export const SQLITE_MAGIC = 'SQLite format 3\0';
+const SQLITE_MAGIC = 'SQLite format 3\0';
 
 /** Whether a device starts as every SQLite database does. Only opening tells if it is an AgentFS. */
 export function isSqlite(device: Pick<Device, 'size' | 'read'>): boolean {

@@ -1,4 +1,5 @@
 import { countOrAll, invalid, wholeNumber } from '../base/arguments.ts';
+import { MAX_TIME_MS } from '../base/limits.ts';
 import type { Database } from './database.ts';
 import { checkName, fromJsonOrText } from './json.ts';
 import type { SqlValue } from './sql.ts';
@@ -28,7 +29,7 @@ function logged(db: Database): string {
 }
 
 export function checkSeconds(what: string, value: unknown): number {
-  if (typeof value === 'number' && Math.abs(value) <= 8.64e12) return value;
+  if (typeof value === 'number' && Math.abs(value) <= MAX_TIME_MS / 1000) return value;
   throw invalid(what, 'a time in seconds since 1970', value);
 }
 
@@ -39,7 +40,9 @@ function conditionsOf(query: ToolCallQuery & { id?: number }): [string, SqlValue
     throw invalid('`status`', 'pending, success or error', status);
   }
   const bound = (what: string, value: number): number =>
-    Math.abs(value) === Infinity ? Math.sign(value) * Number.MAX_VALUE : checkSeconds(what, value);
+    value === Infinity || value === -Infinity
+      ? Math.sign(value) * Number.MAX_VALUE
+      : checkSeconds(what, value);
   if (id !== undefined) conditions.push(['id =', id]);
   if (name !== undefined) conditions.push(['name =', checkName("A tool's name", name)]);
   if (status !== undefined) conditions.push(['status =', status]);

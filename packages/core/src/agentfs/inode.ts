@@ -24,6 +24,9 @@ export function isType(type: FileType): string {
   return `(i.mode & ${TYPE_MASK}) = ${TYPE_BITS[type]}`;
 }
 
+export const IS_DIRECTORY = isType('directory');
+export const DIRECTORIES = `(SELECT ino FROM fs_inode i WHERE ${IS_DIRECTORY})`;
+
 /** SQL that tests whether the entry called `d` has a name that a path can hold. */
 export const HAS_VALID_NAME = `(typeof(d.name) = 'text' AND d.name NOT IN ('', '.', '..')
   AND instr(d.name, '/') = 0 AND instr(CAST(d.name AS BLOB), x'00') = 0)`;

@@ -3,7 +3,14 @@ import { joinPath } from '../fs/path.ts';
 import { insertRoot } from './create-schema.ts';
 import type { Database } from './database.ts';
 import { AgentFsDriver } from './driver.ts';
-import { HAS_VALID_NAME, isType, TYPE_BITS, TYPE_MASK } from './inode.ts';
+import {
+  DIRECTORIES,
+  HAS_VALID_NAME,
+  IS_DIRECTORY,
+  isType,
+  TYPE_BITS,
+  TYPE_MASK,
+} from './inode.ts';
 import { Marks } from './overlay/marks.ts';
 import { deleteInodes } from './remove-inodes.ts';
 import { CHUNK_BYTES, isBadChunk, isJson, REACHABLE, STORED_BYTES } from './rules.ts';
@@ -11,8 +18,6 @@ import { ROOT_INO } from './schema.ts';
 import { deriveParentPaths, recountLinks } from './upgrade.ts';
 import type { Writer } from './writer.ts';
 
-const IS_DIRECTORY = isType('directory');
-const DIRECTORIES = `(SELECT ino FROM fs_inode i WHERE ${IS_DIRECTORY})`;
 const LOST = '/lost+found';
 
 /**

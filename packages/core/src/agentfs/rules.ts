@@ -1,5 +1,12 @@
 import { STATUS } from './find-calls.ts';
-import { HAS_VALID_NAME, isType, TYPE_BITS, TYPE_MASK } from './inode.ts';
+import {
+  DIRECTORIES,
+  HAS_VALID_NAME,
+  IS_DIRECTORY,
+  isType,
+  TYPE_BITS,
+  TYPE_MASK,
+} from './inode.ts';
 import { ROOT_INO, type Schema } from './schema.ts';
 import type { Table } from './tables.ts';
 
@@ -25,8 +32,6 @@ const say = (sentence: string, ...values: string[]): string =>
 const sayOfEntry = (rest: string, ...values: string[]): string =>
   say(`the entry %s of directory %d ${rest}`, shown('d.name'), 'd.parent_ino', ...values);
 
-const IS_DIRECTORY = isType('directory');
-const DIRECTORIES = `(SELECT ino FROM fs_inode i WHERE ${IS_DIRECTORY})`;
 const NAME_COUNTS = '(SELECT ino, count(*) AS names FROM fs_dentry GROUP BY ino)';
 export const REACHABLE = `(WITH RECURSIVE reached(ino) AS (SELECT ${ROOT_INO} UNION
   SELECT d.ino FROM reached r JOIN fs_dentry d ON d.parent_ino = r.ino) SELECT ino FROM reached)`;

@@ -9,3 +9,10 @@ export const MAX_VALUE_DEPTH = 256;
 export const MAX_BIGINT_BYTES = 2 * KIB;
 /** Titles, type names and idempotency keys, in UTF-16 code units. */
 export const MAX_NAME_LENGTH = 4096;
+/** The range of a `Date`. */
+export const MAX_TIME_MS = 8.64e15;
+
+/** What a compressed file may unpack to, unless the caller says otherwise. */
+export function maxUnpackedBytes(packedBytes: number): number {
+  return Math.max(256 * MIB, 100 * packedBytes);
+}

@@ -65,3 +65,9 @@ export function readRange(
   const count = device.read(bytes, at);
   return count === bytes.length ? bytes : bytes.subarray(0, count);
 }
+
+/** Comes before an image is written, so that no older one is overwritten. */
+export function checkEmpty(device: Pick<Device, 'size'>, name: string): void {
+  if (device.size === 0) return;
+  throw new OffshootError('EEXIST', `${name} is not empty. Give a new file or an empty device.`);
+}

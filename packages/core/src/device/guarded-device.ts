@@ -18,6 +18,10 @@ export function readOnlyError(name: string): OffshootError {
   return new OffshootError('EROFS', `${name} is open read-only. Open it for writing to change it.`);
 }
 
+export function closedError(name: string): OffshootError {
+  return new OffshootError('ECLOSED', `${name} is closed.`);
+}
+
 /** Adds the refusals of the `Device` contract, so that they are the same on every platform. */
 export class GuardedDevice implements Device {
   readonly #raw: RawReader;
@@ -64,7 +68,7 @@ export class GuardedDevice implements Device {
   }
 
   #checkOpen(): void {
-    if (this.#closed) throw new OffshootError('ECLOSED', `${this.#options.name} is closed.`);
+    if (this.#closed) throw closedError(this.#options.name);
   }
 
   #writerAt(at: number): RawWriter {

@@ -1,4 +1,5 @@
 import type { RawDevice } from './guarded-device.ts';
+import { keptOpen } from './kept-open.ts';
 import { MapVolume } from './map-volume.ts';
 import { MemoryDevice } from './memory-device.ts';
 
@@ -9,14 +10,6 @@ export class MemoryVolume extends MapVolume<MemoryDevice> {
   }
 
   protected connect(file: MemoryDevice): RawDevice {
-    return {
-      get size() {
-        return file.size;
-      },
-      read: (into, at) => file.read(into, at),
-      write: (bytes, at) => file.write(bytes, at),
-      truncate: (size) => file.truncate(size),
-      flush: () => file.flush(),
-    };
+    return keptOpen(file);
   }
 }

@@ -68,7 +68,7 @@ export function* isSameEntry(path: string, a: Side, b: Side): Steps<boolean> {
 }
 
 /** Compares the type, and the bytes, the target or the device's number. */
-export function* isSameContent(path: string, a: Side, b: Side): Steps<boolean> {
+function* isSameContent(path: string, a: Side, b: Side): Steps<boolean> {
   const { type, size, hash, rdev } = a.stat;
   if (type !== b.stat.type) return false;
   if (type === 'symlink') return a.files.readlink(path) === b.files.readlink(path);

@@ -1,4 +1,5 @@
 import { OffshootError } from '../base/errors.ts';
+import { Line } from '../base/line.ts';
 import { optionsOf, sendData, toPiece, viewOf } from './file-data.ts';
 import type { FileCalls } from './files-transport.ts';
 import type { Encoding, FileData, FileHandle, Files, HandleRange } from './files.ts';
@@ -34,15 +35,13 @@ export function createHandle(files: Files, calls: FileCalls, file: OpenFile): Fi
   const { path } = file;
   let position = 0;
   let isClosed = false;
-  let last: Promise<unknown> = Promise.resolve();
+  const line = new Line();
 
   /** Each call waits for the one before, which may move the position. */
   function queued<T>(work: () => Promise<T>): Promise<T> {
     if (isClosed)
       return Promise.reject(new OffshootError('EBADF', 'EBADF: the file is closed.', { path }));
-    const result = last.then(work);
-    last = result.catch(() => 0);
-    return result;
+    return line.run(work);
   }
   const readAt = (
     at: Maybe<number>,
@@ -68,7 +67,7 @@ export function createHandle(files: Files, calls: FileCalls, file: OpenFile): Fi
   const sync = (): Promise<void> => queued(() => Promise.resolve());
   const close = async (): Promise<void> => {
     isClosed = true;
-    await last;
+    await line.run(() => Promise.resolve());
   };
 
   return {

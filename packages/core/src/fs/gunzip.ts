@@ -1,9 +1,10 @@
 import { Gunzip } from 'fflate/browser';
 import { equalBytes } from '../base/bytes.ts';
 import { messageOf, OffshootError } from '../base/errors.ts';
-import { KIB, MIB } from '../base/limits.ts';
+import { KIB, maxUnpackedBytes, MIB } from '../base/limits.ts';
 import type { Steps } from '../base/steps.ts';
 import { crc32 } from '../codec/crc32.ts';
+import { u32 } from '../codec/layout.ts';
 import { readRange, type Device } from '../device/device.ts';
 import type { ByteSource } from './file-system.ts';
 
@@ -33,7 +34,7 @@ export function* gunzip(
   into: Device,
   options: GunzipOptions = {},
 ): Steps<void> {
-  const { name = 'The gzip', maxBytes = Math.max(256 * MIB, 100 * source.size) } = options;
+  const { name = 'The gzip', maxBytes = maxUnpackedBytes(source.size) } = options;
   const damaged = (finding: string): OffshootError =>
     new OffshootError('ECORRUPT', `${name} cannot be unpacked: ${finding}.`);
   const member = { crc: 0, size: 0 };
@@ -42,8 +43,7 @@ export function* gunzip(
   const hasTrailerAt = (at: number): boolean => {
     const bytes = readRange(source, Math.max(0, at), TRAILER_BYTES);
     if (bytes.length < TRAILER_BYTES) return false;
-    const view = new DataView(bytes.buffer);
-    return view.getUint32(0, true) === member.crc && view.getUint32(4, true) === member.size >>> 0;
+    return u32.read(bytes, 0) === member.crc && u32.read(bytes, u32.size) === member.size >>> 0;
   };
   const decoder = new Gunzip((bytes) => {
     if (written + bytes.length > maxBytes) {

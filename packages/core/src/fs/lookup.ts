@@ -20,5 +20,6 @@ export function lookUp(
 /** The entry with exactly this plain path, which is not reached through a symlink. */
 export function entryAt(files: FileSystem, path: string): FileStat | undefined {
   const stat = lookUp(files, path);
-  return stat && files.realpath(parentOf(path)) === parentOf(path) ? stat : undefined;
+  const parent = parentOf(path);
+  return stat && (parent === '/' || files.realpath(parent) === parent) ? stat : undefined;
 }

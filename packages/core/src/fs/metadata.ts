@@ -1,4 +1,5 @@
 import { invalid, MAX_U32, wholeNumber } from '../base/arguments.ts';
+import { MAX_TIME_MS } from '../base/limits.ts';
 import type { FileStat, Metadata } from './file-system.ts';
 
 export const PERMISSION_BITS = 0o7777;
@@ -6,8 +7,6 @@ export const DEFAULT_FILE_MODE = 0o644;
 export const DEFAULT_DIRECTORY_MODE = 0o755;
 export const SYMLINK_MODE = 0o777;
 
-/** The range of a `Date`. */
-export const MAX_TIME_MS = 8.64e15;
 const NS_PER_MS = 1_000_000n;
 
 function checkTime(what: string, ms: unknown): number {

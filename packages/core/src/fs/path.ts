@@ -2,6 +2,7 @@ import { invalid } from '../base/arguments.ts';
 import { concatBytes, toUtf8 } from '../base/bytes.ts';
 import { OffshootError } from '../base/errors.ts';
 import { MAX_PATH_BYTES } from '../base/limits.ts';
+import { tryUtf8 } from '../base/try-utf8.ts';
 
 /** A byte that is not UTF-8 is held as the lone surrogate this far above it. */
 const ESCAPE_BASE = 0xdc00;
@@ -9,25 +10,15 @@ const ESCAPE = /([\udc80-\udcff])/u;
 const OTHER_LONE_SURROGATE = /[\ud800-\udc7f\udd00-\udfff]/u;
 const PLAIN_PATH = /^(?:\/(?!\.\.?(?:\/|$))[^/]+)+$/;
 
-const strictDecoder = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-
-function decodeStrictly(bytes: Uint8Array): string | undefined {
-  try {
-    return strictDecoder.decode(bytes);
-  } catch {
-    return undefined;
-  }
-}
-
 /** Reads a name or a path so that `nameToBytes` gives the same bytes back, UTF-8 or not. */
 export function nameFromBytes(bytes: Uint8Array): string {
-  const whole = decodeStrictly(bytes);
+  const whole = tryUtf8(bytes);
   if (whole !== undefined) return whole;
   let name = '';
   for (let at = 0; at < bytes.length;) {
     const lead = bytes[at] as number;
     const length = lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    const character = decodeStrictly(bytes.subarray(at, at + length));
+    const character = tryUtf8(bytes.subarray(at, at + length));
     name += character ?? String.fromCharCode(ESCAPE_BASE + lead);
     at += character === undefined ? 1 : length;
   }
@@ -56,12 +47,16 @@ export function compareNames(a: string, b: string): number {
   return (bytesA[differing] as number) - (bytesB[differing] ?? -1);
 }
 
+export function isTooLong(path: string): boolean {
+  // No UTF-16 unit takes more than three bytes.
+  if (path.length * 3 <= MAX_PATH_BYTES) return false;
+  return path.length > MAX_PATH_BYTES || nameToBytes(path).length > MAX_PATH_BYTES;
+}
+
 /** Checks a path or a symlink's target, and spells bytes that are UTF-8 after all as text. */
 export function checkPath(path: unknown): string {
   if (typeof path !== 'string') throw invalid('A path', 'a string', path);
-  // No UTF-16 unit takes more than three bytes.
-  const mayBeLong = path.length * 3 > MAX_PATH_BYTES;
-  if (path.length > MAX_PATH_BYTES || (mayBeLong && nameToBytes(path).length > MAX_PATH_BYTES)) {
+  if (isTooLong(path)) {
     throw new OffshootError('ENAMETOOLONG', `A path may have ${MAX_PATH_BYTES} bytes at most.`);
   }
   if (path.includes('\0')) throw invalid('A path', 'free of NUL characters', path);

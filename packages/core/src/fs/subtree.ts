@@ -1,8 +1,7 @@
 import { DriverFileSystem } from './driver-file-system.ts';
 import { fileError } from './file-error.ts';
 import type { FileSystem } from './file-system.ts';
-import { lookUp } from './lookup.ts';
-import { parentOf } from './path.ts';
+import { entryAt } from './lookup.ts';
 
 /** One directory as the root of a read-only filesystem. */
 export function subtree(files: FileSystem, directory: string): FileSystem {
@@ -12,12 +11,8 @@ export function subtree(files: FileSystem, directory: string): FileSystem {
   const inside = (path: string): string => (path === '/' ? root : root + path);
   return new DriverFileSystem({
     capabilities: files.capabilities,
-    lookup(path) {
-      const stat = lookUp(files, inside(path));
-      const parent = parentOf(inside(path));
-      // A driver follows no symlink, and one on the way could lead out of the directory.
-      return stat && files.realpath(parent) === parent ? stat : undefined;
-    },
+    // A driver follows no symlink, and one on the way could lead out of the directory.
+    lookup: (path) => entryAt(files, inside(path)),
     list: (path) => files.list(inside(path)),
     countRepeats: (path) => files.countRepeats?.(inside(path)) ?? 0,
     read: (path, into, at) => files.read(inside(path), into, at),

@@ -1,8 +1,8 @@
 import { OffshootError } from '../base/errors.ts';
 import { reportOf, type VerifyReport } from '../base/problem.ts';
 import { runSteps, type Steps, type TaskOptions } from '../base/steps.ts';
-import { readRange, type Device } from '../device/device.ts';
-import { BLOCK_BYTES, isZeroBlock } from '../tar/header-block.ts';
+import { checkEmpty, readRange, type Device } from '../device/device.ts';
+import { BLOCK_BYTES, END_MARKER_BYTES, isZeroBlock } from '../tar/header-block.ts';
 import { isTar } from '../tar/read-tar.ts';
 import { writeTar, type TarMember } from '../tar/write-tar.ts';
 import { DriverFileSystem } from './driver-file-system.ts';
@@ -18,7 +18,7 @@ const DEFAULT_NAME = 'The tar';
 export const tarFormat: FormatModule = {
   async open(device, { name = DEFAULT_NAME }) {
     const isEmptyTar =
-      device.size >= BLOCK_BYTES && isZeroBlock(readRange(device, 0, 2 * BLOCK_BYTES));
+      device.size >= BLOCK_BYTES && isZeroBlock(readRange(device, 0, END_MARKER_BYTES));
     if (!isTar(device) && !isEmptyTar) {
       throw new OffshootError('EFORMAT', `${name} does not start with a tar header.`);
     }
@@ -27,7 +27,7 @@ export const tarFormat: FormatModule = {
   build: (device, files, options) => runSteps(build(device, files), options),
   /** A tar has no checksum of content, so its headers are all that can be checked. */
   verify: async (device, { name = DEFAULT_NAME, ...task }) =>
-    reportOf((await runSteps(indexTar(device, name), task)).problems),
+    reportOf((await runSteps(indexTar(device, name), task)).findings.list()),
   async recover(from, to, { name = DEFAULT_NAME, ...task }) {
     const image = new TarImage(from, await runSteps(indexTar(from, name), task), name);
     await runSteps(build(to, image), task);
@@ -37,7 +37,7 @@ export const tarFormat: FormatModule = {
 };
 
 function* build(device: Device, files: FileSystem | undefined): Steps<CopyReport> {
-  if (device.size > 0) throw new OffshootError('EEXIST', 'A tar needs an empty device.');
+  checkEmpty(device, 'The target');
   const report: CopyReport = { entries: 0, bytes: 0, losses: [] };
   function* counted(): Generator<TarMember, void> {
     for (const member of files
@@ -76,7 +76,7 @@ class TarImage extends DriverFileSystem implements ImageEngine {
       counts[stat.type === 'directory' ? 'directories' : 'files']++;
       if (stat.type === 'file') counts.contentBytes += stat.size;
     }
-    const problems = this.#index.problems.map((problem) => ({ ...problem }));
+    const problems = this.#index.findings.list();
     return { format: 'tar', sizeBytes: this.#device.size, ...counts, readOnly: true, problems };
   }
 

@@ -1,4 +1,7 @@
-import { problemAt, type Problem } from '../base/problem.ts';
+import { Findings } from '../base/findings.ts';
+import { MAX_TIME_MS } from '../base/limits.ts';
+import type { Problem } from '../base/problem.ts';
+import { quoted } from '../base/quoted.ts';
 import type { Steps } from '../base/steps.ts';
 import type { StoredTarEntry } from '../tar/entry.ts';
 import { paddedSize } from '../tar/header-block.ts';
@@ -8,17 +11,14 @@ import { deviceNumber } from '../tar/device-number.ts';
 import type { ByteSource } from './file-system.ts';
 import { FixedTree } from './fixed-tree.ts';
 import type { Region } from './image.ts';
-import { MAX_TIME_MS } from './metadata.ts';
 import { nameFromBytes, normalizePath } from './path.ts';
-
-const MAX_PROBLEMS = 1000;
 
 export interface TarIndex {
   /** A file's content is its offset in the tar. */
   tree: FixedTree<number>;
   /** The members' headers and content, in order. */
   regions: Region[];
-  problems: Problem[];
+  findings: Findings;
 }
 
 /** Reads the headers alone. As when a tar is extracted, the last member of a name wins. */
@@ -26,10 +26,8 @@ export function* indexTar(source: ByteSource, name: string): Steps<TarIndex> {
   const tree = new FixedTree<number>(POSIX_CAPABILITIES, (start, into, at) =>
     source.read(into, start + at),
   );
-  const index: TarIndex = { tree, regions: [], problems: [] };
-  const onProblem = (problem: Problem): void => {
-    if (index.problems.length < MAX_PROBLEMS) index.problems.push(problem);
-  };
+  const index: TarIndex = { tree, regions: [], findings: new Findings(name) };
+  const onProblem = (problem: Problem): void => index.findings.addProblem(problem);
   for (const entry of readTar(source, { name, allowMissingEnd: true, onProblem })) {
     const { headerAt, contentAt, size } = entry;
     const given = nameFromBytes(entry.name);
@@ -53,8 +51,8 @@ export function* indexTar(source: ByteSource, name: string): Steps<TarIndex> {
           size: stored,
         });
     } else {
-      const finding = `the member ${JSON.stringify(given.slice(0, 200))} is left out: ${fault}.`;
-      onProblem(problemAt('error', name, headerAt, finding));
+      const finding = `the member ${quoted(given)} is left out: ${fault}.`;
+      index.findings.add('error', headerAt, finding);
     }
     yield { phase: 'Reading the headers', done: contentAt, total: source.size };
   }

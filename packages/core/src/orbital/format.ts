@@ -1,35 +1,21 @@
 import { runSteps } from '../base/steps.ts';
 import { loadCodecs } from '../codec/codecs.ts';
-import type { Device } from '../device/device.ts';
-import { GuardedDevice } from '../device/guarded-device.ts';
+import { checkEmpty } from '../device/device.ts';
+import { keptOpen } from '../device/kept-open.ts';
 import { copyTree } from '../fs/copy.ts';
 import type { CopyReport } from '../fs/file-system.ts';
 import type { FormatModule } from '../fs/image.ts';
 import { openOrbital } from './image.ts';
 import { recoverImage } from './recovery/recover.ts';
-import { checkEmpty, DEFAULT_NAME, openStore, settingsOf } from './store/open-store.ts';
+import { DEFAULT_NAME, openStore, settingsOf } from './store/open-store.ts';
 import { verifyImage } from './upkeep/verify.ts';
-
-/** The same device, which stays open when the image on it is closed. */
-function borrowed(device: Device, name = DEFAULT_NAME): Device {
-  const raw = {
-    get size() {
-      return device.size;
-    },
-    read: device.read.bind(device),
-    write: device.write.bind(device),
-    truncate: device.truncate.bind(device),
-    flush: device.flush.bind(device),
-  };
-  return new GuardedDevice(raw, { name });
-}
 
 export const orbitalFormat: FormatModule = {
   open: openOrbital,
 
-  async build(device, files, { name, label, ...task }) {
+  async build(device, files, { name = DEFAULT_NAME, label, ...task }) {
     checkEmpty(device, name);
-    const image = await openOrbital(borrowed(device, name), { name, durability: 'relaxed' });
+    const image = await openOrbital(keptOpen(device), { name, durability: 'relaxed' });
     const nothing: CopyReport = { entries: 0, bytes: 0, losses: [] };
     const report = files ? await runSteps(copyTree(files, image), task) : nothing;
     if (label !== undefined) image.createSnapshot(label);
@@ -44,7 +30,7 @@ export const orbitalFormat: FormatModule = {
   async recover(from, to, { name = DEFAULT_NAME, ...task }) {
     checkEmpty(to, 'The new image');
     const target = await openStore(
-      borrowed(to),
+      keptOpen(to),
       settingsOf({ name: 'The new image', durability: 'relaxed' }),
     );
     const report = await runSteps(recoverImage(from, name, target), task);

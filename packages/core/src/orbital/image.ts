@@ -1,3 +1,4 @@
+import { Line } from '../base/line.ts';
 import type { VerifyReport } from '../base/problem.ts';
 import { runSteps, type Steps, type TaskOptions } from '../base/steps.ts';
 import type { Device } from '../device/device.ts';
@@ -41,7 +42,7 @@ export async function openOrbital(device: Device, options: OrbitalOptions = {}):
 class OpenImage extends VersionedFiles implements Orbital {
   readonly format = 'orbital';
   readonly history: History;
-  #compacting: Promise<unknown> = Promise.resolve();
+  readonly #compactions = new Line();
 
   constructor(view: TreeView) {
     super(view, true);
@@ -104,9 +105,7 @@ class OpenImage extends VersionedFiles implements Orbital {
   }
 
   compact(options?: TaskOptions): Promise<ImageCompactReport> {
-    const compacting = this.#compacting.then(() => runSteps(this.compactInSteps(), options));
-    this.#compacting = compacting.catch(() => undefined);
-    return compacting;
+    return this.#compactions.run(() => runSteps(this.compactInSteps(), options));
   }
 
   compactInSteps(): Steps<ImageCompactReport> {

@@ -2,6 +2,8 @@ import { toUtf8 } from '../base/bytes.ts';
 import type { TarEntryType } from './entry.ts';
 
 export const BLOCK_BYTES = 512;
+/** Two blocks of zeros end a tar. */
+export const END_MARKER_BYTES = 2 * BLOCK_BYTES;
 
 export type Field = readonly [at: number, length: number];
 

@@ -1,12 +1,14 @@
 import { OffshootError } from '../base/errors.ts';
 import { MAX_PATH_BYTES } from '../base/limits.ts';
 import { problemAt, type Problem } from '../base/problem.ts';
+import { quoted } from '../base/quoted.ts';
 import { readRange, type Device } from '../device/device.ts';
 import { BlockReader } from './block-reader.ts';
 import { decodeHeader, storedSizeOf, typeFlagOf } from './decode-header.ts';
 import type { StoredTarEntry } from './entry.ts';
 import {
   BLOCK_BYTES,
+  END_MARKER_BYTES,
   FIELDS,
   hasValidChecksum,
   isZeroBlock,
@@ -163,9 +165,9 @@ class TarReader {
   /** Deals with what is no header: the end, a cut, or damage. */
   #passNonHeader(block: Uint8Array): void {
     const at = this.#at;
-    const rest = this.#blocks.read(at, 2 * BLOCK_BYTES);
+    const rest = this.#blocks.read(at, END_MARKER_BYTES);
     if (isZeroBlock(rest)) {
-      const ended = rest.length === 2 * BLOCK_BYTES || this.#options.allowMissingEnd;
+      const ended = rest.length === END_MARKER_BYTES || this.#options.allowMissingEnd;
       if (this.#pending) this.#report(at, 'the tar is cut short after an extended header.');
       else if (!ended) this.#report(at, 'the tar is cut short: its end marker is missing.');
       this.#at = Infinity;
@@ -220,5 +222,5 @@ function faultOf(entry: StoredTarEntry, flag: string): string | undefined {
 }
 
 function describe({ path }: StoredTarEntry): string {
-  return `the member ${JSON.stringify(path.length > 200 ? `${path.slice(0, 200)}…` : path)}`;
+  return `the member ${quoted(path)}`;
 }

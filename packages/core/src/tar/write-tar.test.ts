@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { encodeHeader } from './encode-header.ts';
 import type { NewTarEntry } from './entry.ts';
 import { file, list, tarOf } from './test-support/tars.ts';
-import { tarSize, writeTar } from './write-tar.ts';
+import { writeTar } from './write-tar.ts';
 
 const anyName = fc
   .array(fc.constantFrom(0x2f, 0x61, 0x62, 0x63, 0x0a, 0x3d, 0xff), { maxLength: 300, size: 'max' })
@@ -31,7 +31,6 @@ test('every field comes back as it was written', () => {
     fc.property(fc.array(anyEntry), (entries) => {
       const tar = tarOf(entries);
       expect(list(tar)).toMatchObject(entries);
-      expect(tarSize(entries)).toBe(tar.length);
     }),
     { seed: 20 },
   );

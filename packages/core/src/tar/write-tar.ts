@@ -4,20 +4,12 @@ import { MIB } from '../base/limits.ts';
 import type { Device } from '../device/device.ts';
 import { encodeHeader } from './encode-header.ts';
 import type { NewTarEntry } from './entry.ts';
-import { BLOCK_BYTES, paddedSize } from './header-block.ts';
+import { END_MARKER_BYTES, paddedSize } from './header-block.ts';
 
 /** A member and, for a file, the way to its content. `read` is called in order of position. */
 export type TarMember = NewTarEntry & Partial<Pick<Device, 'read'>>;
 
 const CHUNK_BYTES = MIB;
-const END_MARKER_BYTES = 2 * BLOCK_BYTES;
-
-/** The length of the tar that `writeTar` makes of these, found without reading any content. */
-export function tarSize(entries: Iterable<NewTarEntry>): number {
-  let size = END_MARKER_BYTES;
-  for (const entry of entries) size += encodeHeader(entry).length + paddedSize(entry.size ?? 0);
-  return size;
-}
 
 /**
  * Streams a tar in chunks of up to 1 MiB, each of which is the caller's to keep or transfer. The

@@ -1,4 +1,5 @@
 import type { Findings } from '../base/findings.ts';
+import { quoted } from '../base/quoted.ts';
 import type { Steps } from '../base/steps.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import { nameFromBytes, parentOf } from '../fs/path.ts';
@@ -7,7 +8,7 @@ import type { StoredTarEntry } from '../tar/entry.ts';
 import { wholeExtents } from './extents.ts';
 import { newInode, type Inode } from './inode.ts';
 import type { Layer } from './layer.ts';
-import { pathOf, quoted, readMembers, type Member } from './members.ts';
+import { pathOf, readMembers, type Member } from './members.ts';
 import type { Before, Tree } from './tree.ts';
 
 const MEMBERS_PER_STEP = 256;

@@ -1,19 +1,22 @@
 import { shortText } from '../base/arguments.ts';
+import { quoted } from '../base/quoted.ts';
 import type { Steps } from '../base/steps.ts';
 import type { Sha256Codecs } from '../codec/sha256.ts';
 import type { Device } from '../device/device.ts';
+import { contentOf } from '../fs/content.ts';
 import type { CopyReport, FileStat, FileSystem } from '../fs/file-system.ts';
 import { joinPath } from '../fs/path.ts';
+import { boundedList } from '../fs/repeats.ts';
 import { trailerWith } from './commit.ts';
 import { wholeExtents } from './extents.ts';
 import { newInode, wholeSeconds, type Inode } from './inode.ts';
 import { header } from './layout.ts';
-import { quoted } from './members.ts';
 import { refusalOf } from './names.ts';
 import { planTree } from './plan-layer.ts';
 import type { LayerRecord, Trailer } from './trailer.ts';
 import { Tree } from './tree.ts';
-import { writeImage, writeLayer } from './write-layer.ts';
+import { writeImage } from './write-image.ts';
+import { writeLayer } from './write-layer.ts';
 
 /** Fills an empty device with an image whose one layer holds `tree`. */
 export function writeTree(
@@ -52,8 +55,9 @@ export function* build(
 function* collect(files: FileSystem, tree: Tree, report: CopyReport): Steps<void> {
   const linked = new Map<number, Inode>();
   const directories = ['/'];
+  const list = boundedList(files, '/');
   for (const [done, directory] of directories.entries()) {
-    for (const entry of files.list(directory)) {
+    for (const entry of list(directory)) {
       const path = joinPath(directory, entry.name);
       const { type, ino, nlink } = entry;
       const refusal = refusalOf(path)?.cause;
@@ -81,7 +85,7 @@ function inodeOf(
   stat: FileStat & Pick<Inode, 'type'>,
   ino: number,
 ): Inode {
-  const source = { read: (into: Uint8Array, at: number) => files.read(path, into, at) };
+  const source = contentOf(files, path, stat.size);
   return newInode(ino, {
     ...stat,
     mtimeMs: wholeSeconds(stat.mtimeMs),

@@ -5,6 +5,7 @@ import type { ImageFile } from './image-file.ts';
 import { Layer } from './layer.ts';
 import { header } from './layout.ts';
 import { planChanges, planTree, type LayerPlan } from './plan-layer.ts';
+import { digestOf, scanRange } from './scan-range.ts';
 import { spilledInPlace, spillOffsetOf, writeAround } from './spill-layout.ts';
 import { MOVING, type Store } from './store.ts';
 import {
@@ -15,7 +16,7 @@ import {
   type LayerRecord,
   type Trailer,
 } from './trailer.ts';
-import { digestOf, scanRange, writeLayer } from './write-layer.ts';
+import { writeLayer } from './write-layer.ts';
 
 /** A trailer with `plans` laid out from `offset` on top of `kept`. The last layer gets the label. */
 export function trailerWith(

@@ -1,3 +1,4 @@
+import { endOf } from '../fs/byte-range.ts';
 import type { Region } from '../fs/image.ts';
 import { trailerWith } from './commit.ts';
 import { versionOf } from './history.ts';
@@ -6,7 +7,7 @@ import { countChanges } from './layer.ts';
 import { footer, header, VERSION } from './layout.ts';
 import { planTree, type LayerPlan } from './plan-layer.ts';
 import type { Store } from './store.ts';
-import { encodeTrailer, endOf, type Trailer } from './trailer.ts';
+import { encodeTrailer, type Trailer } from './trailer.ts';
 import type { TcowInfo } from './types.ts';
 
 /** What takes a pass over every entry to find. */
@@ -14,7 +15,7 @@ export interface Totals extends Pick<TcowInfo, 'files' | 'directories' | 'conten
   compactedBytes: number;
 }
 
-export function compactedTrailer({ trailer }: ImageFile, plan: LayerPlan): Trailer {
+function compactedTrailer({ trailer }: ImageFile, plan: LayerPlan): Trailer {
   return trailerWith(trailer, [], [plan], header.size, trailer.label ?? '');
 }
 

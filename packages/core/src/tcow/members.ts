@@ -1,11 +1,12 @@
 import type { Findings } from '../base/findings.ts';
+import { quoted } from '../base/quoted.ts';
+import { endOf } from '../fs/byte-range.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import type { ByteRange } from '../fs/image.ts';
 import { joinPath, nameFromBytes, nameOf, normalizePath, parentOf } from '../fs/path.ts';
 import type { StoredTarEntry } from '../tar/entry.ts';
 import { readTar } from '../tar/read-tar.ts';
 import { OPAQUE_MARKER, refusalOf, WHITEOUT_PREFIX } from './names.ts';
-import { endOf } from './trailer.ts';
 import type { TcowMember } from './types.ts';
 
 export interface Member extends Pick<TcowMember, 'path' | 'type'> {
@@ -13,10 +14,6 @@ export interface Member extends Pick<TcowMember, 'path' | 'type'> {
 }
 
 const CLIMBS = /(?:^|\/)\.\.(?:\/|$)/;
-
-export function quoted(name: string): string {
-  return JSON.stringify(name.length > 200 ? `${name.slice(0, 200)}…` : name);
-}
 
 /** A member's name as a plain path, unless it has `..` in it. */
 export function pathOf(name: string): string | undefined {

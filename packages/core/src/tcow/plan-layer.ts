@@ -1,7 +1,13 @@
 import { nameToBytes } from '../fs/path.ts';
 import { splitDeviceNumber } from '../tar/device-number.ts';
 import { encodeHeader } from '../tar/encode-header.ts';
-import { BLOCK_BYTES, FIELDS, fitsOctal, paddedSize } from '../tar/header-block.ts';
+import {
+  BLOCK_BYTES,
+  END_MARKER_BYTES,
+  FIELDS,
+  fitsOctal,
+  paddedSize,
+} from '../tar/header-block.ts';
 import type { TarMember } from '../tar/write-tar.ts';
 import { readExtents } from './extents.ts';
 import type { Inode } from './inode.ts';
@@ -24,7 +30,6 @@ export interface LayerPlan {
   size: number;
 }
 
-const END_MARKER_BYTES = 2 * BLOCK_BYTES;
 const SHORT_NAME = /^[ -~]{1,99}$/;
 
 /**

@@ -1,21 +1,24 @@
 import { toHex } from '../base/bytes.ts';
 import { hasCode } from '../base/errors.ts';
 import { Findings } from '../base/findings.ts';
+import { quoted } from '../base/quoted.ts';
 import type { Steps } from '../base/steps.ts';
 import type { Sha256Codecs } from '../codec/sha256.ts';
 import type { Device } from '../device/device.ts';
+import { endOf } from '../fs/byte-range.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import type { ByteRange, ImageRecoverReport } from '../fs/image.ts';
 import { nameFromBytes } from '../fs/path.ts';
-import { BLOCK_BYTES, paddedSize } from '../tar/header-block.ts';
+import { END_MARKER_BYTES, paddedSize } from '../tar/header-block.ts';
 import { findTrailer } from './find-trailer.ts';
 import { checkFileHeader, header } from './layout.ts';
-import { pathOf, quoted, readMembers } from './members.ts';
+import { pathOf, readMembers } from './members.ts';
 import { scanLayers } from './scan-layers.ts';
+import { scanRange } from './scan-range.ts';
 import { Stack } from './stack.ts';
-import { endOf, endOfLayers, timestamp, type LayerRecord, type Trailer } from './trailer.ts';
+import { endOfLayers, timestamp, type LayerRecord, type Trailer } from './trailer.ts';
 import { matchesDigest, mismatchOf } from './verify.ts';
-import { scanRange, writeImage } from './write-layer.ts';
+import { writeImage } from './write-image.ts';
 
 const TARGET = 'The target';
 
@@ -70,7 +73,7 @@ function* copyLayers(
       size += piece.length;
     };
     for (const part of parts) yield* scanRange(from, part, 'Copying', add);
-    if (parts[0] !== record) add(new Uint8Array(paddedSize(size) - size + 2 * BLOCK_BYTES));
+    if (parts[0] !== record) add(new Uint8Array(paddedSize(size) - size + END_MARKER_BYTES));
     layers.push({ ...record, offset, size, digest: toHex(hash.digest()) });
     offset += size;
   };

@@ -3,12 +3,11 @@ import { KIB } from '../base/limits.ts';
 import type { Steps } from '../base/steps.ts';
 import { readRange } from '../device/device.ts';
 import type { ByteSource } from '../fs/file-system.ts';
-import { BLOCK_BYTES, isZeroBlock, paddedSize } from '../tar/header-block.ts';
+import { BLOCK_BYTES, END_MARKER_BYTES, isZeroBlock, paddedSize } from '../tar/header-block.ts';
 import { isTar, readTar } from '../tar/read-tar.ts';
 import { header } from './layout.ts';
 import { timestamp, type LayerRecord } from './trailer.ts';
 
-const END_MARKER_BYTES = 2 * BLOCK_BYTES;
 const SCANNED_BYTES = 64 * KIB;
 
 /** Finds the layers of a file that has no trailer, by walking from one tar's end to the next. */

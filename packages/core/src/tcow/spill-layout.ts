@@ -1,8 +1,8 @@
 import type { Device } from '../device/device.ts';
+import { endOf } from '../fs/byte-range.ts';
 import type { ByteRange } from '../fs/image.ts';
 import type { Inode } from './inode.ts';
 import type { LayerPlan } from './plan-layer.ts';
-import { endOf } from './trailer.ts';
 import type { Write } from './write-layer.ts';
 
 /** Where a file's content was spilled to, which is the order that a layer should keep. */

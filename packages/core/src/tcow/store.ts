@@ -1,6 +1,7 @@
 import { OffshootError } from '../base/errors.ts';
 import { cancellation, finish, runSteps, type Steps, type TaskOptions } from '../base/steps.ts';
 import type { Sha256Codecs } from '../codec/sha256.ts';
+import { closedError, readOnlyError } from '../device/guarded-device.ts';
 import type { ImageFile } from './image-file.ts';
 import type { Stack } from './stack.ts';
 import { WritableLayer } from './writable-layer.ts';
@@ -31,14 +32,14 @@ export class Store {
   }
 
   get stack(): Stack {
-    if (this.isClosed) throw new OffshootError('ECLOSED', `${this.file.name} is closed.`);
+    if (this.isClosed) throw closedError(this.file.name);
     return this.#stack;
   }
 
   beforeChange(): void {
     this.finishJob();
-    if (this.isClosed) throw new OffshootError('ECLOSED', `${this.file.name} is closed.`);
-    if (this.readOnly) throw new OffshootError('EROFS', `${this.file.name} is open read-only.`);
+    if (this.isClosed) throw closedError(this.file.name);
+    if (this.readOnly) throw readOnlyError(this.file.name);
     this.file.checkWritable();
   }
 

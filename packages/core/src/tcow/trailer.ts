@@ -5,6 +5,7 @@ import { isBytes } from '../base/plain-value.ts';
 import { decodeCbor, encodeCbor } from '../codec/cbor.ts';
 import { crc32 } from '../codec/crc32.ts';
 import { u32 } from '../codec/layout.ts';
+import { endOf } from '../fs/byte-range.ts';
 import type { ByteRange } from '../fs/image.ts';
 import {
   checkVersion,
@@ -40,10 +41,6 @@ export const PLACEHOLDER_DIGEST = /* @__PURE__ */ '0'.repeat(64);
 
 export function timestamp(): string {
   return new Date().toISOString().replace(/\.\d+/, '');
-}
-
-export function endOf(range: ByteRange): number {
-  return range.offset + range.size;
 }
 
 export function endOfLayers(layers: readonly ByteRange[]): number {

@@ -1,3 +1,4 @@
+import { POSIX_CAPABILITIES } from '../fs/capabilities.ts';
 import type { Driver, DriverWriter } from '../fs/driver.ts';
 import type { Capabilities } from '../fs/file-system.ts';
 import { compareNames, nameOf } from '../fs/path.ts';
@@ -6,15 +7,7 @@ import type { Inode } from './inode.ts';
 import type { Tree } from './tree.ts';
 
 const CAPABILITIES: Readonly<Capabilities> = /* @__PURE__ */ Object.freeze({
-  symlinks: true,
-  hardLinks: true,
-  emptyDirectories: true,
-  specialFiles: true,
-  modes: true,
-  owners: true,
-  times: true,
-  byteNames: true,
-  resizing: true,
+  ...POSIX_CAPABILITIES,
   implicitParents: true,
 });
 

@@ -2,12 +2,13 @@ import { hasCode, OffshootError } from '../base/errors.ts';
 import { reportOf, type VerifyReport } from '../base/problem.ts';
 import type { Steps } from '../base/steps.ts';
 import type { Sha256Codecs } from '../codec/sha256.ts';
+import { endOf } from '../fs/byte-range.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import type { ImageFile } from './image-file.ts';
 import { checkFileHeader, header } from './layout.ts';
+import { digestOf } from './scan-range.ts';
 import { Stack } from './stack.ts';
-import { endOf, type LayerRecord } from './trailer.ts';
-import { digestOf } from './write-layer.ts';
+import type { LayerRecord } from './trailer.ts';
 
 /** True for a layer that states no digest. */
 export function* matchesDigest(

@@ -13,7 +13,7 @@ import { refusal, type Place } from './refusal.ts';
 import { titleOf } from './title.ts';
 
 /** Yields each conversation, and undefined wherever the caller may pause. */
-export type Findings = Generator<Conversation | undefined, void>;
+export type Search = Generator<Conversation | undefined, void>;
 
 /** Where an object keeps its messages, in order of preference. */
 const LIST_KEYS = [
@@ -39,7 +39,7 @@ export class ConversationFinder {
     this.#file = file;
   }
 
-  *add({ value, list, placeOf }: Item): Findings {
+  *add({ value, list, placeOf }: Item): Search {
     const whole = isConversation(value);
     if (list !== this.#list) {
       yield* this.end();
@@ -57,12 +57,12 @@ export class ConversationFinder {
     }
   }
 
-  *end(): Findings {
+  *end(): Search {
     if (this.#loose) yield* this.#titled({}, this.#loose.finish());
     this.#loose = undefined;
   }
 
-  *#read(value: unknown, placeOf: Item['placeOf'], place: Place): Findings {
+  *#read(value: unknown, placeOf: Item['placeOf'], place: Place): Search {
     const holder = isObject(value) ? value : {};
     if (isChatGptMapping(holder.mapping)) {
       yield* this.#titled(holder, yield* readChatGptTree(holder.mapping, timeOf(holder), placeOf));
@@ -85,7 +85,7 @@ export class ConversationFinder {
     yield* this.#titled(holder, messages.finish());
   }
 
-  *#titled(holder: JsonObject, messages: Message[]): Findings {
+  *#titled(holder: JsonObject, messages: Message[]): Search {
     if (messages.length > 0) yield { title: titleOf(holder, messages, this.#file), messages };
   }
 }

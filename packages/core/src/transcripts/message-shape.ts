@@ -1,3 +1,4 @@
+import { MAX_TIME_MS } from '../base/limits.ts';
 import { isList, isObject, type JsonObject } from './conversation.ts';
 
 const BODY_KEYS = ['content', 'parts', 'text', 'value', 'message', 'tool_calls', 'function_call'];
@@ -9,7 +10,6 @@ const TOOL_ITEM_TYPE = /_call(?:_output)?$/;
 const ZONED_TIME = /^\d{4}-\d\d-\d\dT[\d:.]+(?:Z|[+-]\d\d:\d\d)$/;
 /** As seconds this is the year 5138 and as milliseconds 1973, so it tells the two units apart. */
 const FIRST_TIME_IN_MS = 1e11;
-const LAST_TIME_MS = 8.64e15;
 
 /** Whether this is surely a chat message: someone says something, or a tool is called. */
 export function isMessage(value: unknown): value is JsonObject {
@@ -37,7 +37,7 @@ export function timeOf(value: JsonObject): number | undefined {
   let ms = NaN;
   if (typeof time === 'number') ms = Math.round(time < FIRST_TIME_IN_MS ? time * 1000 : time);
   else if (typeof time === 'string' && ZONED_TIME.test(time)) ms = Date.parse(time);
-  return ms > 0 && ms <= LAST_TIME_MS ? ms : undefined;
+  return ms > 0 && ms <= MAX_TIME_MS ? ms : undefined;
 }
 
 function roleOf(message: JsonObject): string | undefined {

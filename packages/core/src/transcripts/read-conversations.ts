@@ -1,10 +1,10 @@
 import { NO_BYTES } from '../base/bytes.ts';
 import { hasCode, OffshootError } from '../base/errors.ts';
-import { KIB, MIB } from '../base/limits.ts';
+import { KIB, maxUnpackedBytes } from '../base/limits.ts';
 import type { Progress } from '../base/steps.ts';
 import { readRange, type Device } from '../device/device.ts';
 import { isTar } from '../tar/read-tar.ts';
-import { ConversationFinder, type Findings } from './conversation-finder.ts';
+import { ConversationFinder, type Search } from './conversation-finder.ts';
 import type { Conversation } from './conversation.ts';
 import { JsonParser } from './json-parser.ts';
 import { refusal } from './refusal.ts';
@@ -83,12 +83,12 @@ export function* readConversations(source: Device, name: string): Generator<Read
   }
 }
 
-function* readPart(part: Part, read: { bytes: number }): Findings {
+function* readPart(part: Part, read: { bytes: number }): Search {
   const decoder = new JsonTextDecoder();
   const parser = new JsonParser(part.name);
   const finder = new ConversationFinder(part.name);
 
-  function* feed(bytes: Uint8Array, last: boolean): Findings {
+  function* feed(bytes: Uint8Array, last: boolean): Search {
     const { text, fault } = decoder.decode(bytes, last);
     const items = parser.push(text, last && fault === undefined);
     read.bytes += bytes.length;
@@ -120,9 +120,9 @@ function looseFile(source: Device, name: string): Part {
   };
 }
 
-/** The bound is a gzip's. Members may share their bytes, so nothing else bounds the work. */
+/** Members may share their bytes, so nothing else bounds the work. */
 function checkExpansion(zip: Device, members: ZipEntry[], name: string): void {
-  const mostBytes = Math.max(256 * MIB, 100 * zip.size);
+  const mostBytes = maxUnpackedBytes(zip.size);
   // A size that deflate cannot reach is damage, which reading will name.
   const sizes = members.map(({ size, compressedSize }) =>
     Math.min(size, MOST_DEFLATE_RATIO * compressedSize),

@@ -1,4 +1,5 @@
 import { concatBytes, NO_BYTES, toHex } from '../base/bytes.ts';
+import { tryUtf8 } from '../base/try-utf8.ts';
 
 interface Encoding {
   name: string;
@@ -91,14 +92,6 @@ function characterBoundary(bytes: Uint8Array, end: number): number {
     if (leadingOnes !== 1) return leadingOnes > back && leadingOnes <= 4 ? end - back : end;
   }
   return end;
-}
-
-function tryUtf8(bytes: Uint8Array): string | undefined {
-  try {
-    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes);
-  } catch {
-    return undefined;
-  }
 }
 
 /** Done by hand, since no platform decodes UTF-32 and some lack UTF-16BE. */

@@ -1,12 +1,13 @@
 import { anyText, invalid, wholeNumber } from '../base/arguments.ts';
 import { toHex } from '../base/bytes.ts';
 import { OffshootError } from '../base/errors.ts';
+import { quoted } from '../base/quoted.ts';
 import { runSteps, type Steps } from '../base/steps.ts';
 import type { Device } from '../device/device.ts';
 import type { CopyReport, FileSystem } from '../fs/file-system.ts';
 import { checkPath, normalizePath } from '../fs/path.ts';
 import { FileCollector } from './collect-files.ts';
-import { quoted, UUID, VERSION } from './header.ts';
+import { UUID, VERSION } from './header.ts';
 import { padded, spaceFor, withUsedLength } from './padding.ts';
 import type { TrivialFsBuildOptions } from './types.ts';
 import { DEFAULT_NAME } from './volume.ts';

@@ -1,9 +1,9 @@
 import { MAX_PATH_BYTES } from '../base/limits.ts';
+import { quoted } from '../base/quoted.ts';
 import type { Steps } from '../base/steps.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import { checkExtents, Extents, type Extent } from './extents.ts';
 import { Findings } from '../base/findings.ts';
-import { quoted } from './header.ts';
 import { NameTree } from './name-tree.ts';
 import {
   LINES_PER_STEP,

@@ -2,11 +2,12 @@ import { NO_BYTES } from '../base/bytes.ts';
 import { hasCode } from '../base/errors.ts';
 import { MAX_PATH_BYTES } from '../base/limits.ts';
 import type { Steps } from '../base/steps.ts';
+import { contentOf } from '../fs/content.ts';
 import type { ByteSource, FileStat, FileSystem, Loss } from '../fs/file-system.ts';
-import { joinPath } from '../fs/path.ts';
-import { quoted } from './header.ts';
+import { altered, skipped } from '../fs/losses.ts';
+import { isTooLong, joinPath } from '../fs/path.ts';
 import { MAX_METADATA_BYTES, metadataTooLong } from './line-reader.ts';
-import { isTooLong, MAX_DIRECTORIES, tooManyDirectories } from './name-tree.ts';
+import { MAX_DIRECTORIES, tooManyDirectories } from './name-tree.ts';
 import { padded } from './padding.ts';
 import type { PlannedFile } from './write-volume.ts';
 
@@ -84,8 +85,7 @@ export class FileCollector {
     }
     if (stat.type === 'symlink') {
       const form = target?.stat.type === 'file' ? 'a hard link' : 'a directory of hard links';
-      const message = `${quoted(path)} is a symlink, and became ${form}.`;
-      this.losses.push({ path, kind: 'altered', message });
+      this.losses.push(altered(path, `is a symlink, and became ${form}`));
     }
     return target;
   }
@@ -108,8 +108,7 @@ export class FileCollector {
   }
 
   #addFile(path: string, real: string, { ino, nlink, size }: FileStat): void {
-    const read = (into: Uint8Array, at: number): number => this.#source.read(real, into, at);
-    this.#addName(nlink > 1 ? ino : real, path, { size, read });
+    this.#addName(nlink > 1 ? ino : real, path, contentOf(this.#source, real, size));
   }
 
   #addName(key: number | string, path: string, content: ByteSource): void {
@@ -120,7 +119,7 @@ export class FileCollector {
   }
 
   #skip(path: string, reason: string): void {
-    this.losses.push({ path, kind: 'skipped', message: `${quoted(path)} is skipped: ${reason}.` });
+    this.losses.push(skipped(path, reason));
   }
 }
 

@@ -1,14 +1,16 @@
 import { OffshootError } from '../base/errors.ts';
 import { MIB } from '../base/limits.ts';
+import { quoted } from '../base/quoted.ts';
 import type { Device } from '../device/device.ts';
+import { closedError } from '../device/guarded-device.ts';
+import { endOf } from '../fs/byte-range.ts';
 import { piecesOf } from '../fs/content.ts';
 import type { Driver, DriverWriter } from '../fs/driver.ts';
 import type { ByteSource, Capabilities, DirectoryEntry, FileStat } from '../fs/file-system.ts';
-import { DEFAULT_DIRECTORY_MODE, DEFAULT_FILE_MODE } from '../fs/metadata.ts';
+import { newStat } from '../fs/new-stat.ts';
 import { nameOf } from '../fs/path.ts';
 import type { Catalogue } from './catalogue.ts';
-import { endOf, pastTheEnd, type Extent } from './extents.ts';
-import { quoted } from './header.ts';
+import { pastTheEnd, type Extent } from './extents.ts';
 import type { TreeNode } from './name-tree.ts';
 
 const CAPABILITIES: Readonly<Capabilities> = {
@@ -95,7 +97,7 @@ export class TrivialFsDriver implements Driver {
   }
 
   checkOpen(): void {
-    if (this.#closed) throw new OffshootError('ECLOSED', `${this.#name} is closed.`);
+    if (this.#closed) throw closedError(this.#name);
   }
 
   flush(): void {
@@ -143,20 +145,7 @@ export class TrivialFsDriver implements Driver {
 
   #statOf(node: TreeNode): FileStat {
     const time = this.#catalogue.metadata.createdAt ?? 0;
-    const isDirectory = 'children' in node;
-    return {
-      type: isDirectory ? 'directory' : 'file',
-      size: isDirectory ? 0 : node.size,
-      mode: isDirectory ? DEFAULT_DIRECTORY_MODE : DEFAULT_FILE_MODE,
-      uid: 0,
-      gid: 0,
-      ino: node.ino,
-      nlink: isDirectory ? 1 : node.nlink,
-      rdev: 0,
-      atimeMs: time,
-      mtimeMs: time,
-      ctimeMs: time,
-      birthtimeMs: time,
-    };
+    if ('children' in node) return newStat('directory', node.ino, time);
+    return Object.assign(newStat('file', node.ino, time), { size: node.size, nlink: node.nlink });
   }
 }

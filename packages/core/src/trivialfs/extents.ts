@@ -1,6 +1,7 @@
+import { quoted } from '../base/quoted.ts';
+import { endOf } from '../fs/byte-range.ts';
 import type { ByteRange } from '../fs/image.ts';
 import type { Findings } from '../base/findings.ts';
-import { quoted } from './header.ts';
 import type { EntryLine, VolumeMetadata } from './read-metadata.ts';
 
 /** One file's bytes, which several names may share. */
@@ -14,8 +15,6 @@ export interface Extent extends ByteRange {
   /** Why writing to it would change something else, if it would. */
   hazard?: string;
 }
-
-export const endOf = ({ offset, size }: ByteRange): number => offset + size;
 
 /** Gives lines their extents. Lines with the same offset and size are hard links. */
 export class Extents {

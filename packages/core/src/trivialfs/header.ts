@@ -1,4 +1,5 @@
 import { OffshootError } from '../base/errors.ts';
+import { quoted } from '../base/quoted.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import { nameFromBytes } from '../fs/path.ts';
 import { isTrivialFs, SIGNATURE } from './detect.ts';
@@ -52,9 +53,4 @@ export function readHeader(source: ByteSource, name: string): Header & { lines: 
   const uuid = valueAfter('UUID=');
   if (!UUID.test(uuid)) throw refusal(`${quoted(uuid)} is not a UUID`);
   return { uuid, uuidOffset, label: valueAfter('LABEL='), lines };
-}
-
-/** Stored text, short enough for a message. */
-export function quoted(text: string): string {
-  return JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text);
 }

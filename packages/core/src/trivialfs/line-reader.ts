@@ -5,7 +5,7 @@ import { readRange } from '../device/device.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 
 export const MAX_METADATA_BYTES = 64 * MIB;
-export const NEWLINE = 0x0a;
+const NEWLINE = 0x0a;
 
 const FIRST_READ_BYTES = 4 * KIB;
 

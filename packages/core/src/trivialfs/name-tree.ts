@@ -1,6 +1,5 @@
 import { OffshootError } from '../base/errors.ts';
-import { MAX_PATH_BYTES } from '../base/limits.ts';
-import { compareNames, isPlainPath, nameToBytes, parentOf } from '../fs/path.ts';
+import { compareNames, isPlainPath, isTooLong, parentOf } from '../fs/path.ts';
 import type { Extent } from './extents.ts';
 import type { TrivialFsEntry } from './types.ts';
 
@@ -71,12 +70,6 @@ export class NameTree {
     this.#nodes.set(path, directory);
     return directory;
   }
-}
-
-export function isTooLong(path: string): boolean {
-  // No UTF-16 unit takes more than three bytes.
-  if (path.length * 3 <= MAX_PATH_BYTES) return false;
-  return path.length > MAX_PATH_BYTES || nameToBytes(path).length > MAX_PATH_BYTES;
 }
 
 export function tooManyDirectories(name: string): OffshootError {

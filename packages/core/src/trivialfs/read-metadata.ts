@@ -1,9 +1,11 @@
+import { MAX_TIME_MS } from '../base/limits.ts';
+import { quoted } from '../base/quoted.ts';
 import type { Steps } from '../base/steps.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import type { ByteRange } from '../fs/image.ts';
 import { nameFromBytes } from '../fs/path.ts';
 import type { Findings } from '../base/findings.ts';
-import { DECIMAL, quoted, readHeader, VERSION } from './header.ts';
+import { DECIMAL, readHeader, VERSION } from './header.ts';
 import type { LineReader } from './line-reader.ts';
 
 export const LINES_PER_STEP = 1024;
@@ -11,8 +13,6 @@ export const LINES_PER_STEP = 1024;
 const AT_SIGN = 0x40;
 const ENTRY = /^@(0|[1-9]\d*)\+(0|[1-9]\d*)=/;
 const USUAL_LAST_LINES = ['END', 'EOF', ''];
-/** The last second of a `Date`. */
-const MAX_CREATED = 8.64e12;
 
 export interface EntryLine extends ByteRange {
   name: string;
@@ -84,7 +84,7 @@ function* readKeys(reader: LineReader, findings: Findings): Steps<Map<string, st
 /** The keys that hold a number, each with its least and greatest value. */
 const NUMBER_KEYS = new Map([
   ['ACTUAL_VERSION', [VERSION, Number.MAX_SAFE_INTEGER] as const],
-  ['CREATED', [0, MAX_CREATED] as const],
+  ['CREATED', [0, MAX_TIME_MS / 1000] as const],
 ]);
 
 function numberOf(keys: Map<string, string>, key: string): number | undefined {

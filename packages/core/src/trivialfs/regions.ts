@@ -1,6 +1,6 @@
+import { endOf } from '../fs/byte-range.ts';
 import type { Region } from '../fs/image.ts';
 import type { Catalogue } from './catalogue.ts';
-import { endOf } from './extents.ts';
 
 /** Maps every byte once. Bytes that several entries claim go to the one that starts first. */
 export function regionsOf({ metadata, extents }: Catalogue, volumeBytes: number): Region[] {

@@ -1,12 +1,13 @@
 import { runSteps, type Steps, type TaskOptions } from '../base/steps.ts';
 import type { Device } from '../device/device.ts';
+import { endOf } from '../fs/byte-range.ts';
 import { fileError } from '../fs/file-error.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import type { ImageRecoverReport } from '../fs/image.ts';
 import { isWithin } from '../fs/path.ts';
 import { readCatalogue, type Catalogue, type CatalogueEntry } from './catalogue.ts';
 import { whyUnfit } from './collect-files.ts';
-import { endOf, type Extent } from './extents.ts';
+import type { Extent } from './extents.ts';
 import { DEFAULT_NAME } from './volume.ts';
 import { writeVolume, type PlannedFile } from './write-volume.ts';
 

@@ -2,16 +2,17 @@ import { wholeNumber } from '../base/arguments.ts';
 import { fromUtf8 } from '../base/bytes.ts';
 import { OffshootError } from '../base/errors.ts';
 import { reportOf, type VerifyReport } from '../base/problem.ts';
+import { quoted } from '../base/quoted.ts';
 import { runSteps, type TaskOptions } from '../base/steps.ts';
 import { readRange, type Device } from '../device/device.ts';
-import { checkContent, sizeOf } from '../fs/content.ts';
+import { checkContent, contentOf, sizeOf } from '../fs/content.ts';
 import { DriverFileSystem } from '../fs/driver-file-system.ts';
 import { fileError } from '../fs/file-error.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import type { ByteRange, ImageOptions, Region } from '../fs/image.ts';
 import { readCatalogue, type Catalogue } from './catalogue.ts';
 import { TrivialFsDriver } from './driver.ts';
-import { quoted, VERSION } from './header.ts';
+import { VERSION } from './header.ts';
 import { padded, spaceFor, usedLengthOf, withUsedLength } from './padding.ts';
 import { regionsOf } from './regions.ts';
 import type { TrivialFs, TrivialFsEntry, TrivialFsInfo } from './types.ts';
@@ -153,8 +154,7 @@ class OpenVolume extends DriverFileSystem implements TrivialFs {
   }
 
   #sourceOf(path: string): ByteSource {
-    const { size } = this.findFile('read', path).stat;
-    return { size, read: (into, at) => this.read(path, into, at) };
+    return contentOf(this, path, this.findFile('read', path).stat.size);
   }
 
   #spaceOf(call: string, path: string, neededBytes: number): number {

@@ -2,7 +2,7 @@ import { ByteBuffer } from '../base/byte-buffer.ts';
 import { OffshootError } from '../base/errors.ts';
 import { MIB } from '../base/limits.ts';
 import type { Steps } from '../base/steps.ts';
-import type { Device } from '../device/device.ts';
+import { checkEmpty, type Device } from '../device/device.ts';
 import { piecesOf } from '../fs/content.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import { nameToBytes } from '../fs/path.ts';
@@ -28,12 +28,7 @@ export interface VolumePlan {
 
 /** Fills an empty device. Until that is done, and after a crash, it holds no volume at all. */
 export function* writeVolume(device: Device, plan: VolumePlan, name: string): Steps<void> {
-  if (device.size > 0) {
-    throw new OffshootError(
-      'EEXIST',
-      `${name} is not empty. A volume is built on an empty device.`,
-    );
-  }
+  checkEmpty(device, name);
   const { metadata, offsets } = layOut(plan, name);
   const total = plan.files.reduce((sum, { content }) => sum + content.size, 0);
   let done = 0;

@@ -29,8 +29,12 @@ export const JSON_OPTION: Option = { help: 'Print the result as JSON' };
 
 export const DRY_RUN_OPTION: Option = { help: 'Say what would be done, and change nothing' };
 
+function isWholeNumber(text: string): boolean {
+  return /^\d+$/.test(text) && Number.isSafeInteger(Number(text));
+}
+
 export function parseId(text: string, what: 'context' | 'turn'): number {
-  if (/^\d+$/.test(text) && Number.isSafeInteger(Number(text))) return Number(text);
+  if (isWholeNumber(text)) return Number(text);
   throw new OffshootError(
     'EINVAL',
     `${JSON.stringify(text)} is not a ${what} id. Give a whole number, as \`offshoot log\` lists them.`,
@@ -44,7 +48,7 @@ export function textOption(given: Given, name: string): string | undefined {
 }
 
 export function parseNumber(text: string, what: string): number {
-  if (/^\d+$/.test(text) && Number.isSafeInteger(Number(text))) return Number(text);
+  if (isWholeNumber(text)) return Number(text);
   throw new OffshootError('EINVAL', `${what} must be a whole number, not ${JSON.stringify(text)}.`);
 }
 

@@ -10,6 +10,10 @@ export function formatSize(bytes: number): string {
   return unit ? `${(bytes / 1024 ** power).toFixed(1)} ${unit}` : `${bytes} B`;
 }
 
+export function sizeChange(report: { bytesBefore: number; bytesAfter: number }): string {
+  return `${formatSize(report.bytesBefore)} before, ${formatSize(report.bytesAfter)} after`;
+}
+
 /** Lines in which the second column is aligned. */
 export function columns(rows: readonly (readonly [string, string])[]): string[] {
   const width = Math.max(...rows.map(([first]) => first.length));

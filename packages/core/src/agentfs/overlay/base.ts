@@ -1,6 +1,5 @@
 import type { DirectoryEntry, FileStat, FileSystem } from '../../fs/file-system.ts';
-import { lookUp } from '../../fs/lookup.ts';
-import { parentOf } from '../../fs/path.ts';
+import { entryAt } from '../../fs/lookup.ts';
 import { walk } from '../../fs/walk.ts';
 
 export function isHardLinked({ type, nlink }: FileStat): boolean {
@@ -17,9 +16,7 @@ export class Base {
   }
 
   lookup(path: string): FileStat | undefined {
-    const stat = lookUp(this.files, path);
-    const parent = parentOf(path);
-    return stat && (parent === '/' || this.files.realpath(parent) === parent) ? stat : undefined;
+    return entryAt(this.files, path);
   }
 
   /** Empty if `path` is no directory. */

@@ -1,4 +1,4 @@
-import { OffshootError } from '../../base/errors.ts';
+import { closedError } from '../../device/guarded-device.ts';
 import type { Sql, SqlRow, SqlValue } from '../sql.ts';
 import { OPEN, RESULT } from './c-api.ts';
 import type { GatheringFile } from './gathering-file.ts';
@@ -71,7 +71,7 @@ export class Connection implements Sql {
   }
 
   checkOpen(): void {
-    if (!this.#engine) throw new OffshootError('ECLOSED', `${this.name} is closed.`);
+    if (!this.#engine) throw closedError(this.name);
   }
 
   run(text: string, parameters = NO_PARAMETERS): SqlRow[] {

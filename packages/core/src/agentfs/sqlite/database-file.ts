@@ -1,6 +1,5 @@
-import { OffshootError } from '../../base/errors.ts';
 import { MIB } from '../../base/limits.ts';
-import type { Device } from '../../device/device.ts';
+import { checkEmpty, type Device } from '../../device/device.ts';
 import { Connection } from './connection.ts';
 import { GatheringFile } from './gathering-file.ts';
 import { LogFile, LoggedFile } from './logged-files.ts';
@@ -79,7 +78,7 @@ export class DatabaseFile {
 
   /** The copy holds no free page, and so nothing that was deleted. */
   copyTo(target: Device): void {
-    if (target.size > 0) throw new OffshootError('EEXIST', 'A copy needs an empty device.');
+    checkEmpty(target, 'The target');
     const { files } = this.sql.engine.vfs;
     const copy = new GatheringFile(target);
     files.set('copy', copy);

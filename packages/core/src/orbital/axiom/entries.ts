@@ -2,7 +2,7 @@ import { hasCode } from '../../base/errors.ts';
 import type { Codecs } from '../../codec/codecs.ts';
 import { struct, u32, u64, u8, type RecordOf } from '../../codec/layout.ts';
 import { Damage } from '../damage.ts';
-import { hash256, type Address } from '../encoding/address.ts';
+import { hash256, hashOf, type Address } from '../encoding/address.ts';
 import type { Writer } from '../encoding/cursor.ts';
 import { decode, type Shape } from '../encoding/shapes.ts';
 import { ENTRY_TYPES, PAYLOADS, type Change, type Stamped } from './changes.ts';
@@ -29,10 +29,6 @@ export interface StoredEntry extends Stamped, Tip {
   payloadHash: Address;
   offset: number;
   size: number;
-}
-
-function hashOf(codecs: Codecs, bytes: Uint8Array): Address {
-  return hash256.read(codecs.blake3(bytes), 0);
 }
 
 export function writeEntry(

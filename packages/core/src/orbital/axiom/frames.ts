@@ -63,7 +63,7 @@ export function positionAfter({ offset, size, nextOffset, number, crc }: Frame):
 }
 
 /** Whether a frame's header is at `at` of `bytes`, which are those at `base` of the image. */
-export function isHeaderAt(bytes: Uint8Array, at: number, base: number): boolean {
+function isHeaderAt(bytes: Uint8Array, at: number, base: number): boolean {
   return (
     u32.read(bytes, at) === FRAME_MAGIC &&
     frameHeader.isIntact(bytes, at) &&

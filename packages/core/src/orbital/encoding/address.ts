@@ -1,3 +1,4 @@
+import type { Codecs } from '../../codec/codecs.ts';
 import type { Field } from '../../codec/layout.ts';
 
 /** A hash as 64 lower-case hex digits, which compares with `===` and serves as a key. */
@@ -29,3 +30,8 @@ export const hash256: Field<Address> = {
     }
   },
 };
+
+/** The plain BLAKE3, with no kind mixed in. */
+export function hashOf(codecs: Codecs, bytes: Uint8Array): Address {
+  return hash256.read(codecs.blake3(bytes), 0);
+}

@@ -7,7 +7,7 @@ import type { Tip } from '../axiom/entries.ts';
 import { BLOCK_BYTES, blocksFor } from '../blocks/allocator.ts';
 import type { BlockService } from '../blocks/block-service.ts';
 import { objectRecord } from '../content/object-index.ts';
-import { hash256, type Address } from '../encoding/address.ts';
+import { hash256, hashOf, type Address } from '../encoding/address.ts';
 import {
   address,
   blob,
@@ -100,7 +100,7 @@ export function writeCheckpoint(
   checkpoint: CheckpointBody,
 ): CheckpointPlace {
   const body = encode(bodyShape, checkpoint);
-  const hash = hash256.read(codecs.blake3(body), 0);
+  const hash = hashOf(codecs, body);
   const { offset, size } = blocks.allocate(header.size + body.length);
   const bytes = new Uint8Array(size);
   header.write(bytes, 0, { magic: CHECKPOINT_MAGIC, logId, offset, bodyBytes: body.length, hash });
@@ -123,7 +123,7 @@ export function readCheckpoint(
   if (!startsAsCheckpoint(head, 0)) return undefined;
   const { logId, offset, bodyBytes, hash } = header.read(head, 0);
   const bytes = blocks.bytesAt({ offset: at + header.size, size: bodyBytes });
-  if (offset !== at || hash256.read(codecs.blake3(bytes), 0) !== hash) return undefined;
+  if (offset !== at || hashOf(codecs, bytes) !== hash) return undefined;
   const size = blocksFor(header.size + bodyBytes) * BLOCK_BYTES;
   try {
     const body = decode(bodyShape, bytes);

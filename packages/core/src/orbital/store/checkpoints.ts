@@ -4,7 +4,7 @@ import { randomId } from '../axiom/frames.ts';
 import { LogWriter } from '../axiom/log-writer.ts';
 import { BLOCK_BYTES } from '../blocks/allocator.ts';
 import type { ObjectIndex } from '../content/object-index.ts';
-import { hash256, type Address } from '../encoding/address.ts';
+import { hashOf, type Address } from '../encoding/address.ts';
 import { Writer } from '../encoding/cursor.ts';
 import { encode } from '../encoding/shapes.ts';
 import {
@@ -23,7 +23,7 @@ export function isKept(place: CheckpointPlace, position: number): boolean {
 }
 
 export function hashOfRows({ content }: Components, rows: Rows): Address {
-  return hash256.read(content.codecs.blake3(encode(rowsShape, rows)), 0);
+  return hashOf(content.codecs, encode(rowsShape, rows));
 }
 
 /** Frees what `work` took if it fails before the superblock names it. */

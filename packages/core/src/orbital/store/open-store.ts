@@ -1,4 +1,3 @@
-import { OffshootError } from '../../base/errors.ts';
 import { MIB } from '../../base/limits.ts';
 import { runSteps } from '../../base/steps.ts';
 import { invalid, MAX_U32, wholeNumber } from '../../base/arguments.ts';
@@ -47,10 +46,6 @@ export function settingsOf(options: OrbitalOptions): Required<OrbitalOptions> {
   const cacheBytes = wholeNumber('`cacheBytes`', options.cacheBytes ?? DEFAULT_CACHE_BYTES);
   const user = checkUser(options.user ?? { uid: 0, gid: 0 });
   return { name, readOnly, durability, maxBytes, cacheBytes, user };
-}
-
-export function checkEmpty(device: Device, name = DEFAULT_NAME): void {
-  if (device.size > 0) throw new OffshootError('EEXIST', `${name} is not empty. Give a new file.`);
 }
 
 function format(components: Components, owner: OrbitalUser): Loaded {

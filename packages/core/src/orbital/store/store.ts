@@ -1,7 +1,7 @@
 import { OffshootError } from '../../base/errors.ts';
 import { KIB, MIB } from '../../base/limits.ts';
 import type { Problem } from '../../base/problem.ts';
-import { readOnlyError } from '../../device/guarded-device.ts';
+import { closedError, readOnlyError } from '../../device/guarded-device.ts';
 import { isRemoval, type Change } from '../axiom/changes.ts';
 import { writeEntry } from '../axiom/entries.ts';
 import { frameHeader } from '../axiom/frames.ts';
@@ -48,7 +48,7 @@ export class Store {
 
   get state(): ImageState {
     if (!this.#isClosed) return this.#state;
-    throw new OffshootError('ECLOSED', `${this.#state.blocks.name} is closed.`);
+    throw closedError(this.#state.blocks.name);
   }
 
   checkWritable(): void {

@@ -23,7 +23,7 @@ function slotOf(hash: number, depth: number): number {
   return (hash >>> (4 * depth)) & (FORK_SLOTS - 1);
 }
 
-export function countOf(node: DirectoryNode): number {
+function countOf(node: DirectoryNode): number {
   return 'slots' in node ? node.count : node.children.length;
 }
 

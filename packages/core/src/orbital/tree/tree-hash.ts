@@ -4,7 +4,7 @@ import { nameToBytes } from '../../fs/path.ts';
 import { BLOCK_BYTES } from '../blocks/allocator.ts';
 import { readContent, type Content } from '../content/block-tree.ts';
 import { PIECE_BYTES } from '../content/content-builder.ts';
-import { hash256, type Address } from '../encoding/address.ts';
+import { hash256, hashOf, type Address } from '../encoding/address.ts';
 import { Writer } from '../encoding/cursor.ts';
 import { address, byte, fixed } from '../encoding/shapes.ts';
 import { childrenIn, sortedChildren } from './directory.ts';
@@ -28,7 +28,7 @@ export function specifiedHash(nodes: NodeStore, entry: Entry): Address {
   if (entry.type === 'file') return fileHash(nodes, entry.content);
   if (entry.type === 'directory') return treeHash(nodes, entry.children);
   const target = entry.type === 'symlink' ? entry.target : '';
-  return hash256.read(nodes.content.codecs.blake3(nameToBytes(target)), 0);
+  return hashOf(nodes.content.codecs, nameToBytes(target));
 }
 
 function fileHash(nodes: NodeStore, content: Content): Address {
@@ -51,7 +51,7 @@ function treeHash(nodes: NodeStore, top: NodeRef): Address {
     known: (ref) =>
       typeof ref === 'string' ? (nodes.cache.get(keyOf(ref)) as Address | undefined) : undefined,
     parts: (ref) => nodesBelow({ children: childrenIn(nodes, ref) }),
-    combine(ref, hashOf) {
+    combine(ref, hashBelow) {
       const input = new Writer();
       for (const { name, entry } of sortedChildren(nodes, ref)) {
         const type = TREE_ENTRY_TYPES[entry.type];
@@ -59,10 +59,10 @@ function treeHash(nodes: NodeStore, top: NodeRef): Address {
         input.append(nameToBytes(name));
         byte.write(input, type);
         const isTree = entry.type === 'directory';
-        address.write(input, isTree ? hashOf(entry.children) : specifiedHash(nodes, entry));
+        address.write(input, isTree ? hashBelow(entry.children) : specifiedHash(nodes, entry));
         size.write(input, sizeOfEntry(entry));
       }
-      const hash = hash256.read(nodes.content.codecs.blake3(input.view()), 0);
+      const hash = hashOf(nodes.content.codecs, input.view());
       if (typeof ref === 'string') nodes.cache.set(keyOf(ref), hash, ENTRY_BYTES);
       return hash;
     },

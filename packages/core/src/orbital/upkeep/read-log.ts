@@ -1,6 +1,6 @@
 import { countOrAll, wholeNumber } from '../../base/arguments.ts';
 import { entriesIn, type StoredEntry } from '../axiom/entries.ts';
-import type { Extent } from '../axiom/frames.ts';
+import { positionAfter, type Extent } from '../axiom/frames.ts';
 import { readFrames } from '../axiom/log-reader.ts';
 import { Damage } from '../damage.ts';
 import type { ImageState } from '../store/image-state.ts';
@@ -18,7 +18,7 @@ export function* entriesFrom(
       yield { entry, commit: (commit ??= entry.sequence) };
     }
     if (frame.number >= log.position.number) return;
-    offset = frame.nextOffset || frame.offset + frame.size;
+    offset = positionAfter(frame).offset;
   }
   throw new Damage(blocks.name, offset, 'a commit in the log is damaged, edited or out of order.');
 }

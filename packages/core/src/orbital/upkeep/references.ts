@@ -5,7 +5,7 @@ import { nodesBelow, type Entry, type NodeRef } from '../tree/entry.ts';
 import type { NodeStore } from '../tree/node-store.ts';
 
 /** An entry's content and attributes, without what is below a directory. */
-export function objectsOf(entry: Entry): Address[] {
+function objectsOf(entry: Entry): Address[] {
   const { attributes } = entry.metadata;
   const objects = attributes ? [attributes] : [];
   if (entry.type === 'file' && entry.content.size > 0) objects.push(entry.content.address);

@@ -1,4 +1,4 @@
-import { JSON_OPTION, parseId, type Command } from '../command.ts';
+import { JSON_OPTION, parseId, textOption, type Command } from '../command.ts';
 import { contextJson } from '../context-row.ts';
 import { withWorkspace } from '../open-store.ts';
 
@@ -10,7 +10,7 @@ export const forkCommand: Command<[store: string, turn: string]> = {
   options: { title: { value: 'TEXT', help: "The new context's title" }, json: JSON_OPTION },
   async run([store, turn], given, terminal) {
     const turnId = parseId(turn, 'turn');
-    const title = typeof given.title === 'string' ? given.title : undefined;
+    const title = textOption(given, 'title');
     const context = await withWorkspace(store, 'write', terminal, async (workspace) =>
       (await workspace.fork(turnId, { title })).info(),
     );

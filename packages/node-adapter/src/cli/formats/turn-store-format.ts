@@ -4,7 +4,7 @@ import { noneOf } from '../command.ts';
 import { withStoreVolume, withWorkspace } from '../open-store.ts';
 import { isVacant, occupied, withNewVolume } from '../store-folder.ts';
 import type { Terminal } from '../terminal.ts';
-import { columns, counted, formatSize } from '../wording.ts';
+import { columns, counted, formatSize, sizeChange } from '../wording.ts';
 import type { Format } from './format.ts';
 
 /** The rest of `StoreInfo` describes the open store in this process, not its files. */
@@ -45,8 +45,7 @@ export const turnStoreFormat = (path: string, terminal: Terminal): Format => ({
       workspace.compact({ dropLeftBranches, signal, onProgress }),
     );
     const removed = `${counted(json.removedTurns, 'turn')} and ${counted(json.removedBlobs, 'payload')}`;
-    const sizes = `${formatSize(json.bytesBefore)} before, ${formatSize(json.bytesAfter)} after`;
-    return { json, lines: [`Removed ${removed}: ${sizes}.`] };
+    return { json, lines: [`Removed ${removed}: ${sizeChange(json)}.`] };
   },
 });
 

@@ -1,15 +1,15 @@
 import { format, parse } from 'node:path';
-import { MIB } from '@offshoot/core/base/limits.ts';
-import { runSteps, type Steps } from '@offshoot/core/base/steps.ts';
+import { runSteps } from '@offshoot/core/base/steps.ts';
+import { copyBytes } from '@offshoot/core/device/copy-bytes.ts';
 import type { Device } from '@offshoot/core/device/device.ts';
-import { piecesOf } from '@offshoot/core/fs/content.ts';
+import { keptOpen } from '@offshoot/core/device/kept-open.ts';
 import type { ImageCompactReport, ImageEngine } from '@offshoot/core/fs/image.ts';
-import { createFile, keptOpen } from '../../new-file.ts';
+import { createFile } from '../../new-file.ts';
 import { openScratch } from '../../platform.ts';
 import { atMostOneOf, noneOf, textOption, type Given } from '../command.ts';
 import type { Outcome } from '../formats/format.ts';
 import type { Terminal } from '../terminal.ts';
-import { formatSize } from '../wording.ts';
+import { sizeChange } from '../wording.ts';
 import { withEngine, withImage, type ImageFile } from './image-file.ts';
 import { is, lacking } from './kinds.ts';
 
@@ -36,7 +36,7 @@ export async function compactImage(
   });
   const report =
     copied ?? (await withImage(name, 'write', terminal, (image) => compact(image, name, terminal)));
-  const sizes = `${formatSize(report.bytesBefore)} before, ${formatSize(report.bytesAfter)} after`;
+  const sizes = sizeChange(report);
   const where = output === undefined ? 'in place' : `into ${output}`;
   return {
     json: { ...report, output: output ?? name },
@@ -66,20 +66,13 @@ async function compactCopy(
 ): Promise<ImageCompactReport> {
   if (is(image, 'tcow')) return image.compactInto(to, terminal.task);
   if (is(image, 'agentfs')) image.copyTo(to);
-  else await runSteps(copyBytes(file.device, to), terminal.task);
+  else await runSteps(copyBytes([{ name: file.name, from: file.device, to }]), terminal.task);
   await withScratch((sidecar) =>
     withEngine({ ...file, device: to, sidecar, readOnly: false }, (copy) =>
       compact(copy, file.name, terminal),
     ),
   );
   return { bytesBefore: file.device.size + (file.sidecar?.size ?? 0), bytesAfter: to.size };
-}
-
-function* copyBytes(from: Device, to: Device): Steps<void> {
-  for (const piece of piecesOf(from, MIB)) {
-    to.write(piece, to.size);
-    yield { phase: 'Copying', done: to.size, total: from.size };
-  }
 }
 
 async function withScratch<T>(use: (device: Device) => Promise<T>): Promise<T> {

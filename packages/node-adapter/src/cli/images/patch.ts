@@ -1,3 +1,4 @@
+import { tryUtf8 } from '@offshoot/core/base/try-utf8.ts';
 import { structuredPatch } from 'diff';
 import { MIB } from '@offshoot/core/base/limits.ts';
 import type { FileChange, FileStat, FileSystem } from '@offshoot/core/fs/file-system.ts';
@@ -5,7 +6,6 @@ import { printable } from '../printable.ts';
 
 const MAX_TEXT_BYTES = 4 * MIB;
 const TIMEOUT_MS = 2000;
-const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
 /** The unified diff of one change, which `patch -p1` applies. */
 export function* patchOf(
@@ -45,9 +45,5 @@ function textOf(files: FileSystem | undefined, path: string, stat?: FileStat): s
   if (!files || stat?.type !== 'file') return '';
   if (stat.size > MAX_TEXT_BYTES) return undefined;
   const bytes = files.readFile(path);
-  try {
-    return bytes.includes(0) ? undefined : decoder.decode(bytes);
-  } catch {
-    return undefined;
-  }
+  return bytes.includes(0) ? undefined : tryUtf8(bytes);
 }

@@ -6,6 +6,7 @@ import type { CpOptions } from './files.ts';
 import { lookUp } from './lookup.ts';
 import { isWithin, joinPath, nameOf, normalizePath, parentOf } from './path.ts';
 import { putEntry } from './put-entry.ts';
+import { checkRepeats } from './repeats.ts';
 
 /** `only` has the paths that the caller's filter took. */
 export type CpChoices = Omit<CpOptions, 'filter'> & { only?: string[] };
@@ -66,7 +67,8 @@ export function cp(files: FileSystem, source: string, target: string, choices: C
 
   if (only?.size === 0) return;
   files.batch(() => {
-    statOf(source);
+    const isWholeTree = statOf(source).type === 'directory' && choices.recursive && !only;
+    if (isWholeTree) checkRepeats(files.countRepeats?.(source) ?? 0, source);
     const parent = parentOf(normalizePath(target));
     if (!files.exists(parent)) files.mkdir(parent, { recursive: true });
     copy(source, target);

@@ -37,6 +37,13 @@ export class Layers implements Omit<Driver, 'capabilities' | 'writer'> {
     );
   }
 
+  /** Each layer's own count, so it includes what whiteouts hide. */
+  countRepeats(path: string): number {
+    const { base, delta } = this;
+    const lower = base.lookup(path)?.type === 'directory' ? base.files.countRepeats?.(path) : 0;
+    return (lower ?? 0) + delta.countRepeats(path);
+  }
+
   read(path: string, into: Uint8Array, at: number): number {
     const upper = this.upper(path);
     return upper ? this.delta.read(path, into, at, upper) : this.base.files.read(path, into, at);

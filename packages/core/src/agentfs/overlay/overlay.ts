@@ -43,6 +43,7 @@ class OpenOverlay extends DriverFileSystem implements Overlay {
       writer: writer && new OverlayWriter(layers, writer),
       lookup: (path) => layers.lookup(path),
       list: (path) => layers.list(path),
+      countRepeats: (path) => layers.countRepeats(path),
       read: (path, into, at) => layers.read(path, into, at),
       readlink: (path) => layers.readlink(path),
     });

@@ -39,9 +39,17 @@ export class Permissions {
   /** Removing all that is below an entry, as if one by one. */
   needToEmpty(nodes: NodeStore, top: Entry, call: string, topPath: string): void {
     const ahead = this.isRoot ? [] : [{ parent: top, path: topPath }];
+    const seen = new Set<string>();
     for (let next = ahead.pop(); next; next = ahead.pop()) {
       const { parent } = next;
       if (parent.type !== 'directory') continue;
+      // Grafts can repeat a stored directory without end, and each copy gives the same answer.
+      if (typeof parent.children === 'string') {
+        const { mode, uid, gid } = parent.metadata;
+        const key = `${parent.children} ${mode} ${uid} ${gid}`;
+        if (seen.has(key)) continue;
+        seen.add(key);
+      }
       for (const { name, entry } of childrenIn(nodes, parent.children)) {
         const path = joinPath(next.path, name);
         this.need(READ, parent, call, next.path);

@@ -47,7 +47,12 @@ export class OptionalDevices {
     try {
       return await open(...devices);
     } catch (error) {
-      if (isNew) for (const device of devices.toReversed()) if (device?.size) device.truncate(0);
+      for (const device of isNew ? devices.toReversed() : []) {
+        if (!device?.size) continue;
+        device.truncate(0);
+        // Or a power cut could mix this attempt with the next.
+        device.flush();
+      }
       throw error;
     }
   }

@@ -4,7 +4,7 @@ import type { SiteOptions } from './e2e/support/fixtures.ts';
 // Each project builds its site into a temporary folder and serves it on a free port, so that runs
 // of different projects cannot collide. See e2e/support/fixtures.ts.
 export default defineConfig<object, SiteOptions>({
-  workers: 1,
+  workers: 2,
   timeout: 60_000,
   expect: { timeout: 10_000 },
   forbidOnly: Boolean(process.env.CI),

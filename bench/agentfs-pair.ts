@@ -20,8 +20,8 @@ export async function inScratchFolder<T>(work: (folder: string) => Promise<T>): 
 
 /** Every call is flushed before it returns. */
 export async function openOurs(path: string): Promise<AgentFsImage> {
-  const sidecar = await openDevice(`${path}-wal`, { create: true });
-  return openAgentFs(await openDevice(path, { create: true }), { sidecar });
+  const wal = await openDevice(`${path}-wal`, { create: true });
+  return openAgentFs(await openDevice(path, { create: true }), { wal });
 }
 
 /** agentfs-sdk with its own defaults. */

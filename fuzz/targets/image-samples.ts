@@ -35,15 +35,11 @@ export async function imageSamples(name: ImageFormat): Promise<Files[]> {
   const tree = sampleTree(name === 'orbital' ? 34 : 1);
   if (name === 'tar')
     return [{ image: concatBytes(Array.from(writeTreeTar(tree, {}), (part) => part.slice())) }];
-  const [format, device, sidecar] = [
-    await formatModule(name),
-    new SmallDevice(),
-    new SmallDevice(),
-  ];
+  const [format, device, wal] = [await formatModule(name), new SmallDevice(), new SmallDevice()];
   await format.build(device, tree, { label: 'sample' });
   const built = { image: bytesOf(device) };
   if (name === 'trivialfs') return [built];
-  const database = name === 'agentfs' ? await openAgentFs(device, { sidecar }) : undefined;
+  const database = name === 'agentfs' ? await openAgentFs(device, { wal }) : undefined;
   const image = database ?? (await format.open(device, {}));
   image.batch(() => {
     image.writeFile('/src/a.txt', 'changed');
@@ -54,7 +50,7 @@ export async function imageSamples(name: ImageFormat): Promise<Files[]> {
   image.history?.snapshot('second');
   image.rename('/link', '/src/link');
   image.flush();
-  const live = { image: bytesOf(device), ...(database && { wal: bytesOf(sidecar) }) };
+  const live = { image: bytesOf(device), ...(database && { wal: bytesOf(wal) }) };
   image.close();
   return [built, live, { image: bytesOf(device) }];
 }

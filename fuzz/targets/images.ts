@@ -13,8 +13,8 @@ import { attempt, attemptEach, type Target } from '../target.ts';
 import { imageSamples, resealWal } from './image-samples.ts';
 import { changeFiles, readFiles } from './use-files.ts';
 
-function sidecarOf({ wal }: Files): { sidecar: SmallDevice } {
-  return { sidecar: new SmallDevice(wal) };
+function walOf({ wal }: Files): { wal: SmallDevice } {
+  return { wal: new SmallDevice(wal) };
 }
 
 async function inspect(image: ImageEngine): Promise<void> {
@@ -44,7 +44,7 @@ async function change(image: ImageEngine): Promise<void> {
 
 async function readState(files: Files): Promise<void> {
   const state = await openAgentFs(new SmallDevice(files.image), {
-    ...sidecarOf(files),
+    ...walOf(files),
     readOnly: true,
   });
   await attemptEach(
@@ -59,15 +59,15 @@ async function readState(files: Files): Promise<void> {
 async function useImage(format: FormatModule, files: Files): Promise<boolean> {
   const open = async (readOnly: boolean, use: typeof inspect): Promise<void> => {
     const image = await format.open(new SmallDevice(files.image), {
-      ...sidecarOf(files),
+      ...walOf(files),
       readOnly,
     });
     await use(image);
     image.close();
   };
   await attemptEach(
-    () => format.verify(new SmallDevice(files.image), sidecarOf(files)),
-    () => format.recover(new SmallDevice(files.image), new SmallDevice(), sidecarOf(files)),
+    () => format.verify(new SmallDevice(files.image), walOf(files)),
+    () => format.recover(new SmallDevice(files.image), new SmallDevice(), walOf(files)),
     () => open(false, change),
   );
   return attemptEach(() => open(true, inspect));
@@ -77,7 +77,7 @@ export async function sealedSamples(name: ImageFormat): Promise<Sample[]> {
   const [format, samples] = [await formatModule(name), [] as Sample[]];
   for (const files of await imageSamples(name)) {
     const verify = (): Promise<unknown> =>
-      format.verify(new SmallDevice(files.image), sidecarOf(files));
+      format.verify(new SmallDevice(files.image), walOf(files));
     samples.push({ files, seals: name === 'agentfs' ? [] : await findSeals(files, verify) });
   }
   return samples;
@@ -112,7 +112,7 @@ export const edgeSqlite: Target = async () => {
     const files = mutateFiles(random.pick(samples), random);
     if (files.wal && !random.oneIn(5)) resealWal(files.wal);
     return attemptEach(() => {
-      const reader = new FileReader(new SmallDevice(files.image), sidecarOf(files).sidecar, 'a.db');
+      const reader = new FileReader(new SmallDevice(files.image), walOf(files).wal, 'a.db');
       for (const { values } of [...reader.rows(1)]) {
         const [type, , , root] = values;
         const isTable = typeof type === 'object' && type && 'text' in type && type.text[0] === 0x74;

@@ -85,9 +85,8 @@ export async function openImageOn(
   format: ImageFormat,
   view: (engine: ImageEngine) => string,
 ): Promise<Session & { engine: ImageEngine }> {
-  const sidecar =
-    format === 'agentfs' ? await volume.open('image-wal', { create: true }) : undefined;
-  const engine = await (await formatModule(format)).open(await volume.open('image'), { sidecar });
+  const wal = format === 'agentfs' ? await volume.open('image-wal', { create: true }) : undefined;
+  const engine = await (await formatModule(format)).open(await volume.open('image'), { wal });
   return {
     engine,
     run: ({ call, args }) => callOn(engine, call, args),

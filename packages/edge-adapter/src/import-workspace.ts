@@ -61,14 +61,14 @@ export async function stageImport(
 export function adoptImport(storage: ObjectStorage, volume: string): void {
   const sql = new ObjectSql(storage);
   const ids = devicesOf(sql, INCOMING);
-  const [database, sidecar] = [STATE_DATABASE, STATE_WAL].map((name) => {
+  const [database, wal] = [STATE_DATABASE, STATE_WAL].map((name) => {
     const id = ids.get(name);
     return id === undefined
       ? undefined
       : new GuardedDevice(new PagedDevice(sql, id), { name, readOnly: true });
   });
   sql.transaction(() => {
-    if (database?.size) importAgentFs(storage, database, { sidecar, name: STATE_DATABASE });
+    if (database?.size) importAgentFs(storage, database, { wal, name: STATE_DATABASE });
     for (const name of [STATE_DATABASE, STATE_WAL]) removeDevice(sql, ids.get(name));
     replaceVolume(sql, volume, INCOMING);
   });

@@ -50,23 +50,19 @@ export function exportAgentFs(storage: ObjectStorage, to: Device): void {
 
 /**
  * Copies an AgentFS database file into an object whose own is missing or empty: all of it, or
- * nothing. `sidecar` is its `-wal` file. Tables that are not AgentFS's are left out, and named.
+ * nothing. `wal` is its `-wal` file. Tables that are not AgentFS's are left out, and named.
  */
 export function importAgentFs(
   storage: ObjectStorage,
   from: Device,
-  { sidecar, name = 'The database' }: { sidecar?: Device; name?: string } = {},
+  { wal, name = 'The database' }: { wal?: Device; name?: string } = {},
 ): { skippedTables: string[] } {
   const sql = new ObjectSql(storage);
   return sql.transaction(() => {
     if (hasAgentFsData(sql))
       throw new OffshootError('EEXIST', `${NAME} has data already. Import into a new object.`);
     dropAgentFs(sql);
-    const skippedTables = importTables(
-      new FileReader(from, sidecar, name),
-      Object.keys(TABLES),
-      sql,
-    );
+    const skippedTables = importTables(new FileReader(from, wal, name), Object.keys(TABLES), sql);
     if (agentFsTables(sql).length === 0) {
       throw new OffshootError(
         'EFORMAT',

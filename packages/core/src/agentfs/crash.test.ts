@@ -153,7 +153,7 @@ test('an upgrade is all or nothing', async () => {
     device.write(fixture('spec-0.0.db')!, 0);
     device.flush();
     const agent = await openAgentFs(device, {
-      sidecar: await volume.open('db-wal', { create: true }),
+      wal: await volume.open('db-wal', { create: true }),
     });
     const before = stateOf(agent);
     volume.crashAt(volume.operations + operation);

@@ -15,9 +15,9 @@ import {
   runStock,
 } from './test-support/databases.ts';
 
-async function recovered(bytes, sidecar?) {
+async function recovered(bytes, wal?) {
   const to = new MemoryDevice();
-  const report = await agentFsFormat.recover(deviceOf(bytes), to, { name: 'a.db', sidecar });
+  const report = await agentFsFormat.recover(deviceOf(bytes), to, { name: 'a.db', wal });
   const agent = await openAgentFs(to);
   expect((await agent.verify()).problems.filter(({ severity }) => severity === 'error')).toEqual(
     [],
@@ -159,17 +159,17 @@ test('random damage gives our own errors and nothing worse', async () => {
 });
 
 async function withLog() {
-  const [device, sidecar] = [new MemoryDevice(), new MemoryDevice()];
-  const agent = await openAgentFs(device, { sidecar });
-  const ends = [1, 2, 3, 4].map((value) => (agent.kv.set('k', value), sidecar.size));
-  return { main: bytesOf(device), log: bytesOf(sidecar), ends };
+  const [device, wal] = [new MemoryDevice(), new MemoryDevice()];
+  const agent = await openAgentFs(device, { wal });
+  const ends = [1, 2, 3, 4].map((value) => (agent.kv.set('k', value), wal.size));
+  return { main: bytesOf(device), log: bytesOf(wal), ends };
 }
 
 test('a torn end of the -wal is dropped and reported', async () => {
   const { main, log } = await withLog();
   const agent = await openAgentFs(deviceOf(main), {
     name: 'a.db',
-    sidecar: deviceOf(log.subarray(0, -9)),
+    wal: deviceOf(log.subarray(0, -9)),
   });
   expect(agent.kv.get('k')).toBe(3);
   expect(agent.info().problems).toMatchObject([{ severity: 'warning', file: 'a.db-wal' }]);
@@ -179,7 +179,7 @@ test('damage in the middle of the -wal is an error, and is never overwritten', a
   const { main, log, ends } = await withLog();
   log[ends[0] + 100] ^= 1;
   const open = (readOnly) =>
-    openAgentFs(deviceOf(main), { name: 'a.db', sidecar: deviceOf(log), readOnly });
+    openAgentFs(deviceOf(main), { name: 'a.db', wal: deviceOf(log), readOnly });
   await expect(open(false)).rejects.toThrow(`a.db-wal, byte ${ends[0]}: a frame is damaged`);
   const agent = await open(true);
   expect([agent.kv.get('k'), (await agent.verify()).ok]).toEqual([1, false]);
@@ -188,19 +188,17 @@ test('damage in the middle of the -wal is an error, and is never overwritten', a
 test('a damaged header of the -wal is an error only if it hides something', async () => {
   const { main, log } = await withLog();
   const merged = deviceOf(main);
-  (await openAgentFs(merged, { sidecar: deviceOf(log) })).checkpoint();
+  (await openAgentFs(merged, { wal: deviceOf(log) })).checkpoint();
   log[17] ^= 1;
-  await expect(openAgentFs(deviceOf(main), { sidecar: deviceOf(log) })).rejects.toThrow(
+  await expect(openAgentFs(deviceOf(main), { wal: deviceOf(log) })).rejects.toThrow(
     'header is damaged',
   );
-  expect((await openAgentFs(merged, { sidecar: deviceOf(log) })).kv.get('k')).toBe(4);
+  expect((await openAgentFs(merged, { wal: deviceOf(log) })).kv.get('k')).toBe(4);
 });
 
 test('a database that comes without its -wal, or a -wal without its database, says so', async () => {
   const { main, log } = await withLog();
   const { problems } = (await openAgentFs(deviceOf(main), { readOnly: true })).info();
   expect(problems).toMatchObject([{ message: expect.stringContaining('-wal file is missing') }]);
-  await expect(openAgentFs(deviceOf([]), { sidecar: deviceOf(log) })).rejects.toThrow(
-    'is empty, but',
-  );
+  await expect(openAgentFs(deviceOf([]), { wal: deviceOf(log) })).rejects.toThrow('is empty, but');
 });

@@ -19,10 +19,10 @@ export const agentFsFormat: FormatModule = {
         : { entries: 0, bytes: 0, losses: [] },
     ),
 
-  async verify(device, { name = DEFAULT_NAME, sidecar, ...task }) {
+  async verify(device, { name = DEFAULT_NAME, wal, ...task }) {
     try {
       // It is dropped and not closed, since the devices are the caller's.
-      return await (await openAgentFs(device, { name, sidecar, readOnly: true })).verify(task);
+      return await (await openAgentFs(device, { name, wal, readOnly: true })).verify(task);
     } catch (error) {
       if (!hasCode(error, 'ECORRUPT')) throw error;
       return reportOf([{ severity: 'error', file: name, message: error.message }]);

@@ -17,12 +17,12 @@ import {
 const ENDLESS = 'WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n)';
 
 async function pair() {
-  const [device, sidecar] = [new MemoryDevice(), new MemoryDevice()];
-  return { device, sidecar, agent: await openAgentFs(device, { sidecar }) };
+  const [device, wal] = [new MemoryDevice(), new MemoryDevice()];
+  return { device, wal, agent: await openAgentFs(device, { wal }) };
 }
 
 test('what was deleted is in no export, and after compaction in neither file', async () => {
-  const { device, sidecar, agent } = await pair();
+  const { device, wal, agent } = await pair();
   agent.writeFile('/SECRET-name', 'SECRET-content '.repeat(20_000));
   agent.kv.set('SECRET-key', 'SECRET-value '.repeat(1000));
   agent.kv.set('kept', 'SECRET-old');
@@ -33,7 +33,7 @@ test('what was deleted is in no export, and after compaction in neither file', a
   expect(bytesOf(device).includes('SECRET')).toBe(true);
   expect(exported(agent).includes('SECRET')).toBe(false);
   const { bytesBefore, bytesAfter } = await agent.compact();
-  expect([bytesOf(device).includes('SECRET'), sidecar.size]).toEqual([false, 0]);
+  expect([bytesOf(device).includes('SECRET'), wal.size]).toEqual([false, 0]);
   expect([bytesAfter, bytesBefore - bytesAfter > 300_000]).toEqual([device.size, true]);
   expect(
     runStock(bytesOf(device), 'PRAGMA integrity_check; SELECT value FROM kv_store').output,
@@ -43,30 +43,30 @@ test('what was deleted is in no export, and after compaction in neither file', a
 const hasShell = spawnSync('sqlite3', ['-version']).status === 0;
 
 test.runIf(hasShell)('the sqlite3 shell reads a live pair of files', async () => {
-  const { device, sidecar, agent } = await pair();
+  const { device, wal, agent } = await pair();
   agent.kv.set('k', 'logged');
   const path = scratchPath(bytesOf(device));
-  writeFileSync(`${path}-wal`, bytesOf(sidecar));
+  writeFileSync(`${path}-wal`, bytesOf(wal));
   expect(String(execFileSync('sqlite3', [path, 'SELECT value FROM kv_store']))).toBe('"logged"\n');
 });
 
-test('a device in memory needs no sidecar and is whole after a flush; others do', async () => {
+test('a device in memory needs no -wal and is whole after a flush; others do', async () => {
   const device = new MemoryDevice();
   const agent = await openAgentFs(device);
   agent.kv.set('k', 1);
   agent.flush();
   expect((await openAgentFs(deviceOf(bytesOf(device)))).kv.get('k')).toBe(1);
   const other = await new CrashingVolume({ seed: 1 }).open('db', { create: true });
-  await expect(openAgentFs(other)).rejects.toThrow('`sidecar`');
+  await expect(openAgentFs(other)).rejects.toThrow('`wal`');
   await expect(create({ chunkSize: 0 })).rejects.toThrow('`chunkSize`');
   await expect(create({ readOnly: true })).rejects.toThrow('it is empty');
 });
 
 test('the log stays small however much is written', async () => {
-  const { sidecar, agent } = await pair();
+  const { wal, agent } = await pair();
   agent.writeFile('/large', new Uint8Array(20_000_000));
   for (let i = 0; i < 400; i++) agent.writeFile(`/f${i}`, 'x');
-  expect(sidecar.size).toBeLessThanOrEqual(8 * 2 ** 20);
+  expect(wal.size).toBeLessThanOrEqual(8 * 2 ** 20);
 });
 
 test('the regions cover the file, and name the table that holds a content', async () => {
@@ -124,9 +124,9 @@ test('a query gives columns and exact values, up to a number of rows or bytes', 
 });
 
 test('a query can change neither the data nor the connection', async () => {
-  const { device, sidecar, agent } = await pair();
+  const { device, wal, agent } = await pair();
   agent.kv.set('k', 1);
-  const before = Buffer.concat([bytesOf(device), bytesOf(sidecar)]);
+  const before = Buffer.concat([bytesOf(device), bytesOf(wal)]);
   for (const text of [
     'DELETE FROM kv_store',
     'WITH x AS (SELECT 1) UPDATE kv_store SET value = 2 RETURNING 1',
@@ -144,7 +144,7 @@ test('a query can change neither the data nor the connection', async () => {
   ]) {
     await expect(agent.query(text), text).rejects.toMatchObject({ code: 'EROFS' });
   }
-  expect(Buffer.concat([bytesOf(device), bytesOf(sidecar)]).equals(before)).toBe(true);
+  expect(Buffer.concat([bytesOf(device), bytesOf(wal)]).equals(before)).toBe(true);
   agent.kv.set('k', 2);
 });
 

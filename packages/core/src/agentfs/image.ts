@@ -23,7 +23,7 @@ import { breaches, verifyDatabase } from './verify.ts';
  *
  * ```ts
  * const agent = await openAgentFs(await volume.open('agent.db', { create: true }), {
- *   sidecar: await volume.open('agent.db-wal', { create: true }),
+ *   wal: await volume.open('agent.db-wal', { create: true }),
  * });
  * ```
  */
@@ -46,7 +46,7 @@ class Image extends SqlAgentFs implements AgentFsImage {
   }
 
   info(): AgentFsInfo {
-    const { db, file, device, sidecar, problems } = this.#open;
+    const { db, file, device, wal, problems } = this.#open;
     return {
       format: this.format,
       ...this.summary(),
@@ -56,7 +56,7 @@ class Image extends SqlAgentFs implements AgentFsImage {
       pageSize: file.setting('page_size'),
       pages: file.setting('page_count'),
       freePages: file.setting('freelist_count'),
-      walBytes: sidecar?.size ?? 0,
+      walBytes: wal?.size ?? 0,
     };
   }
 
@@ -96,15 +96,15 @@ class Image extends SqlAgentFs implements AgentFsImage {
   }
 
   flush(): void {
-    const { db, file, sidecar } = this.#open;
+    const { db, file, wal } = this.#open;
     file.sql.checkOpen();
     if (db.readOnly) return;
-    if (sidecar) file.flush();
+    if (wal) file.flush();
     else this.checkpoint();
   }
 
   close(): void {
-    const { db, file, device, sidecar } = this.#open;
+    const { db, file, device, wal } = this.#open;
     if (!file.sql.isOpen) return;
     db.checkOutsideBatch('close');
     try {
@@ -112,7 +112,7 @@ class Image extends SqlAgentFs implements AgentFsImage {
     } finally {
       file.sql.close();
       try {
-        sidecar?.close();
+        wal?.close();
       } finally {
         device.close();
       }

@@ -23,7 +23,7 @@ export interface OpenFile {
   file: DatabaseFile;
   device: Device;
   /** Absent where the log is only in memory. */
-  sidecar: Device | undefined;
+  wal: Device | undefined;
   /** What opening had to pass over. */
   problems: Problem[];
 }
@@ -33,16 +33,16 @@ export async function openFile(
   device: Device,
   options: AgentFsImageOptions & { salvage?: boolean },
 ): Promise<OpenFile> {
-  const { name = DEFAULT_NAME, readOnly = false, sidecar, durability = 'strict' } = options;
+  const { name = DEFAULT_NAME, readOnly = false, wal, durability = 'strict' } = options;
   const chunkSize = checkChunkSize(options.chunkSize);
   if (!['strict', 'relaxed'].includes(durability)) {
     throw invalid('`durability`', 'strict or relaxed', durability);
   }
-  if (!readOnly && !sidecar && !(device instanceof MemoryDevice)) {
-    const mend = 'Pass a device for its -wal file as `sidecar`, or open it with `readOnly`.';
+  if (!readOnly && !wal && !(device instanceof MemoryDevice)) {
+    const mend = 'Pass a device for its -wal file as `wal`, or open it with `readOnly`.';
     throw new OffshootError('EINVAL', `${name} cannot be changed safely without a log. ${mend}`);
   }
-  let [main, log] = [device, sidecar ?? new MemoryDevice()];
+  let [main, log] = [device, wal ?? new MemoryDevice()];
   if (device.size === 0 && isLog(log)) {
     throw new OffshootError('ECORRUPT', `${name} is empty, but its -wal file is not.`);
   }
@@ -65,11 +65,11 @@ export async function openFile(
   const db = new Database(file.sql, { name, readOnly, isPrivate: true });
   // Left there, one torn tail and a later one together would look like damage in the middle.
   if (!readOnly && problems.length > 0) file.checkpoint();
-  if (mayLackLog && !sidecar && readOnly) {
+  if (mayLackLog && !wal && readOnly) {
     const warning = problemIn(name, 'warning', `it looks empty, perhaps because ${lack}.`);
     problems.push(...findings(name, () => (isEmpty(db) ? [warning] : [])));
   }
-  return { db, file, device, sidecar, problems };
+  return { db, file, device, wal, problems };
 }
 
 function checkHeader(device: Device, name: string): void {

@@ -17,9 +17,9 @@ import { problemIn, verifyDatabase } from './verify.ts';
 export async function recoverAgentFs(
   from: Device,
   to: Device,
-  { name, sidecar, ...task }: TaskOptions & { name?: string; sidecar?: Device },
+  { name, wal, ...task }: TaskOptions & { name?: string; wal?: Device },
 ): Promise<ImageRecoverReport> {
-  const { db, problems } = await openFile(from, { name, sidecar, readOnly: true, salvage: true });
+  const { db, problems } = await openFile(from, { name, wal, readOnly: true, salvage: true });
   const found = await runSteps(verifyDatabase(db), task);
   return buildDatabase(to, 'The new database', db.schema.chunkSize, async (target) => {
     const losses = await runSteps(salvage(db, target), task);

@@ -20,9 +20,9 @@ test.each(['sdk-0.6.4.db', 'spec-0.0.db', 'spec-0.4.db'])(
     const url = new URL(`test-support/fixtures/${name}.expected.json`, import.meta.url);
     const { entries, kvKeys, toolCalls } = JSON.parse(readFileSync(url, 'utf8'));
     const files = [fixture(name)!, fixture(`${name}-wal`) ?? Buffer.alloc(0)];
-    const [device, sidecar] = files.map(deviceOf);
-    device.close = sidecar.close = () => undefined;
-    const agent = await openAgentFs(device, { sidecar, readOnly: true });
+    const [device, wal] = files.map(deviceOf);
+    device.close = wal.close = () => undefined;
+    const agent = await openAgentFs(device, { wal, readOnly: true });
     for (const opened of [
       agent,
       await openAgentFs(deviceOf(exported(agent)), { readOnly: true }),
@@ -46,10 +46,7 @@ test.each(['sdk-0.6.4.db', 'spec-0.0.db', 'spec-0.4.db'])(
     ];
     expect(changes.map(codeOf)).toEqual(['EROFS', 'EROFS', 'EROFS']);
     agent.close();
-    expect([bytesOf(device).equals(files[0]), bytesOf(sidecar).equals(files[1])]).toEqual([
-      true,
-      true,
-    ]);
+    expect([bytesOf(device).equals(files[0]), bytesOf(wal).equals(files[1])]).toEqual([true, true]);
   },
 );
 
@@ -116,7 +113,7 @@ test('a table that a dialect lacks reads as empty, and is made when it is needed
 
 test('a row inserted as the specification says is complete, whatever `status` defaults to', async () => {
   const sdk = await openAgentFs(deviceOf(fixture('sdk-0.6.4.db')), {
-    sidecar: deviceOf(fixture('sdk-0.6.4.db-wal')),
+    wal: deviceOf(fixture('sdk-0.6.4.db-wal')),
   });
   const insert = `INSERT INTO tool_calls (name, result, started_at, completed_at, duration_ms)
     VALUES ('plain', '1', 5, 6, 1000)`;
@@ -143,8 +140,8 @@ test.each([
   ['ECORRUPT', /a\.db is damaged/, () => fixture('spec-0.4.db')!.subarray(0, 20)],
 ])('a file is refused with %s and left untouched: %s', async (code, message, make) => {
   const bytes = make()!;
-  const [device, sidecar] = [deviceOf(bytes), deviceOf([])];
-  const error = await openAgentFs(device, { name: 'a.db', sidecar }).catch((thrown) => thrown);
+  const [device, wal] = [deviceOf(bytes), deviceOf([])];
+  const error = await openAgentFs(device, { name: 'a.db', wal }).catch((thrown) => thrown);
   expect(error).toMatchObject({ code, message: expect.stringMatching(message) });
-  expect([bytesOf(device).equals(bytes), sidecar.size]).toEqual([true, 0]);
+  expect([bytesOf(device).equals(bytes), wal.size]).toEqual([true, 0]);
 });

@@ -18,7 +18,7 @@ const BLOB = Buffer.from(new SeededRandom(1).bytes(20_000));
 
 function openPair(path: string, options = {}) {
   const wal = existsSync(`${path}-wal`) ? readFileSync(`${path}-wal`) : [];
-  return openAgentFs(deviceOf(readFileSync(path)), { sidecar: deviceOf(wal), ...options });
+  return openAgentFs(deviceOf(readFileSync(path)), { wal: deviceOf(wal), ...options });
 }
 
 test('what agentfs-sdk writes is read here', async () => {
@@ -65,7 +65,7 @@ const STARTS = {
 const HANDOVERS = {
   closed: (agent, device) => (agent.close(), [bytesOf(device)]),
   exported: (agent) => [exported(agent)],
-  'still open, with its -wal': (_, device, sidecar) => [bytesOf(device), bytesOf(sidecar)],
+  'still open, with its -wal': (_, device, wal) => [bytesOf(device), bytesOf(wal)],
 };
 
 const CASES = Object.keys(STARTS).flatMap((start) =>
@@ -75,9 +75,9 @@ const CASES = Object.keys(STARTS).flatMap((start) =>
 test.each(CASES)(
   'agentfs-sdk reads and adds to a database that is %s, and %s',
   async (start, how) => {
-    const [device, sidecar] = [await STARTS[start](), new MemoryDevice()];
+    const [device, wal] = [await STARTS[start](), new MemoryDevice()];
     device.close = () => undefined;
-    const agent = await openAgentFs(device, { sidecar, chunkSize: 1000 });
+    const agent = await openAgentFs(device, { wal, chunkSize: 1000 });
     agent.upgrade();
     agent.writeFile('/données/blob', BLOB);
     agent.writeFile('/grown', 'start');
@@ -86,9 +86,9 @@ test.each(CASES)(
     agent.kv.set('user:é', { a: [1] });
     const done = agent.tools.record('search', 10, 12, { q: 1 }, ['hit']);
     const pending = agent.tools.start('slow');
-    const [main, wal] = HANDOVERS[how](agent, device, sidecar);
+    const [main, log] = HANDOVERS[how](agent, device, wal);
     const path = scratchPath(main);
-    if (wal) writeFileSync(`${path}-wal`, wal);
+    if (log) writeFileSync(`${path}-wal`, log);
 
     const sdk = await AgentFS.open({ path });
     expect(await sdk.fs.readFile('/données/blob')).toEqual(BLOB);

@@ -218,7 +218,7 @@ export interface AgentFsOptions extends Pick<ImageOptions, 'name' | 'readOnly'> 
 /** The options of an AgentFS in a database file. */
 export interface AgentFsImageOptions extends AgentFsOptions {
   /** The `-wal` file. Writing needs one, except to a `MemoryDevice`. It is closed with the image. */
-  sidecar?: Device;
+  wal?: Device;
   /** With `relaxed`, a power cut may lose the changes since the last `flush`, but harms nothing. */
   durability?: 'strict' | 'relaxed';
 }

@@ -117,19 +117,19 @@ export interface BuildOptions extends TaskOptions {
 
 /** A format, as `inspect` loads it. If a call fails, its devices are left open. */
 export interface FormatModule {
-  /** `sidecar` is a database's `-wal` file, which the other formats ignore. */
-  open(device: Device, options: ImageOptions & { sidecar?: Device }): Promise<ImageEngine>;
+  /** `wal` is a database's `-wal` file, which the other formats ignore. */
+  open(device: Device, options: ImageOptions & { wal?: Device }): Promise<ImageEngine>;
   /** Fills an empty device with a whole image of `files`, or of none, and flushes it. */
   build(device: Device, files: FileSystem | undefined, options: BuildOptions): Promise<CopyReport>;
   /** Checks an image that may be too damaged to open. */
   verify(
     device: Device,
-    options: TaskOptions & { name?: string; sidecar?: Device },
+    options: TaskOptions & { name?: string; wal?: Device },
   ): Promise<VerifyReport>;
   /** Copies what is whole in `from` into the empty device `to`. */
   recover(
     from: Device,
     to: Device,
-    options: TaskOptions & { name?: string; sidecar?: Device },
+    options: TaskOptions & { name?: string; wal?: Device },
   ): Promise<ImageRecoverReport>;
 }

@@ -45,7 +45,7 @@ export async function copyImage(
     const found = await openImageSource(source, platform, options, opened);
     const engine = opened.add(await openImageEngine(found.device, { ...found, readOnly: true }));
     const to = opened.add(await place.open(IMAGE_DEVICE, { create: true }));
-    if (engine.format === 'agentfs' && found.sidecar) return (engine as AgentFsImage).copyTo(to);
+    if (engine.format === 'agentfs' && found.wal) return (engine as AgentFsImage).copyTo(to);
     const steps = copyBytes([{ name: found.name, from: found.device, to }]);
     await runSteps(steps, { ...options, pause: platform.pause });
   } finally {

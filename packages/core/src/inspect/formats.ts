@@ -29,7 +29,7 @@ export type AnyImageInfo =
 
 export interface OpenImageOptions extends ImageOptions {
   /** A database's `-wal` file, which the other formats ignore. */
-  sidecar?: Device;
+  wal?: Device;
 }
 
 interface Format {

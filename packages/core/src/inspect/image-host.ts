@@ -110,8 +110,8 @@ export async function openImageHost(
 ): Promise<ImageHost> {
   try {
     const device = await place.open(IMAGE_DEVICE);
-    const sidecar = detectFormat(device) === 'agentfs' ? await openWal(place) : undefined;
-    const engine = await openImageEngine(device, { name, sidecar, readOnly: place.readOnly });
+    const wal = detectFormat(device) === 'agentfs' ? await openWal(place) : undefined;
+    const engine = await openImageEngine(device, { name, wal, readOnly: place.readOnly });
     return new ImageHost(engine, device, platform, () => place.close());
   } catch (error) {
     await place.close();

@@ -28,7 +28,7 @@ export async function inspect(
   checkOptions(options);
   const { name, wal } = options;
   const { openImageEngine } = await import('./formats.ts');
-  return openImageEngine(asDevice(image), { name, sidecar: wal && asDevice(wal), readOnly: true });
+  return openImageEngine(asDevice(image), { name, wal: wal && asDevice(wal), readOnly: true });
 }
 
 function asDevice(source: Device | Uint8Array): Device {

@@ -17,7 +17,7 @@ import { Opened } from './opened.ts';
 export interface ImageSource {
   name: string;
   device: Device;
-  sidecar?: Device;
+  wal?: Device;
 }
 
 type OpenSource = ImageSource | { folder: FileSystem };
@@ -31,11 +31,11 @@ async function openSource(
   const found = await find(source, platform, opened);
   if ('folder' in found) return found;
   const { name } = found;
-  const sidecar = options.wal ? opened.add(await openBytes(options.wal, platform)) : found.sidecar;
-  if (!isGzip(found.device)) return { ...found, sidecar };
+  const wal = options.wal ? opened.add(await openBytes(options.wal, platform)) : found.wal;
+  if (!isGzip(found.device)) return { ...found, wal };
   const device = opened.add(await openScratch(platform));
   await runSteps(gunzip(found.device, device, { name }), { ...options, pause: platform.pause });
-  return { name, device, sidecar };
+  return { name, device, wal };
 }
 
 export async function openImageSource(
@@ -83,7 +83,7 @@ async function find(source: unknown, platform: Platform, opened: Opened): Promis
   return {
     name: source,
     device: opened.add(found.file),
-    sidecar: found.wal && opened.add(found.wal),
+    wal: found.wal && opened.add(found.wal),
   };
 }
 

@@ -7,7 +7,7 @@ import { connectLocally } from './local.ts';
 
 const openBlob = async (blob) => new MemoryDevice(new Uint8Array(await blob.arrayBuffer()));
 const openHost = () => openWorkspaceHost(new MemoryVolume(), { persistent: false, openBlob });
-const BAD = [undefined, null, -1, 1.5, 'text', true, [], {}];
+const BAD = [undefined, null, -1, 1.5, 7n, 'text', true, [], {}];
 const BAD_OPTIONS = [
   'signal',
   'onProgress',

@@ -16,7 +16,7 @@ interface Part {
   name: string;
   format: FormatModule;
   device: Device;
-  sidecar?: Device;
+  wal?: Device;
 }
 
 const PARTS = [
@@ -101,15 +101,15 @@ async function forEachPart(
   let problems: Problem[] = [];
   for (const [name, format] of PARTS.filter(([name]) => names.includes(name))) {
     const device = await volume.open(name);
-    const sidecar =
+    const wal =
       format === 'agentfs' && names.includes(STATE_WAL) ? await volume.open(STATE_WAL) : undefined;
     try {
       if (device.size === 0) continue;
-      const part = { name, format: await formatModule(format), device, sidecar };
+      const part = { name, format: await formatModule(format), device, wal };
       problems = problems.concat(await unlessDamaged(name, () => visit(part)));
     } finally {
       device.close();
-      sidecar?.close();
+      wal?.close();
     }
   }
   return problems;

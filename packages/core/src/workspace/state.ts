@@ -22,8 +22,8 @@ export function stateOnVolume(
     exists: () => devices.has(STATE_DATABASE),
     async open() {
       const { openAgentFs } = await import('../agentfs/image.ts');
-      return devices.openEngine([STATE_DATABASE, STATE_WAL], (device, sidecar) =>
-        openAgentFs(device, { ...options, name: STATE_DATABASE, sidecar }),
+      return devices.openEngine([STATE_DATABASE, STATE_WAL], (device, wal) =>
+        openAgentFs(device, { ...options, name: STATE_DATABASE, wal }),
       );
     },
   };

@@ -37,14 +37,14 @@ export class Probe extends AgentWorkspace {
   /** The body is a database's length, the database, and its log. */
   copyDatabase(body) {
     const end = 4 + new DataView(body.buffer).getUint32(0);
-    const [from, sidecar] = [body.slice(4, end), body.slice(end)].map(
+    const [from, wal] = [body.slice(4, end), body.slice(end)].map(
       (bytes) => new MemoryDevice(bytes),
     );
     const to = new MemoryDevice();
     this.ctx.storage.sql.exec(
       'CREATE TABLE private (id INTEGER PRIMARY KEY AUTOINCREMENT); INSERT INTO private VALUES (7)',
     );
-    importAgentFs(this.ctx.storage, from, { sidecar });
+    importAgentFs(this.ctx.storage, from, { wal });
     exportAgentFs(this.ctx.storage, to);
     return readRange(to, 0, to.size);
   }

@@ -224,11 +224,11 @@ test('a crash during a commit leaves the overlay showing the same files', async 
   for (let operation = 0; ; operation++) {
     const volume = new CrashingVolume({ seed: operation });
     const open = async (from) => {
-      const [device, sidecar] = [
+      const [device, wal] = [
         await from.open('base', { create: true }),
         await from.open('base-wal', { create: true }),
       ];
-      const base = await openAgentFs(device, { sidecar });
+      const base = await openAgentFs(device, { wal });
       return { base, overlay: openOverlay(base, await openIn(from)) };
     };
     const { base, overlay } = await open(volume);

@@ -20,8 +20,8 @@ export function fixture(name: string) {
 /** Opens the two files of a database in a volume. */
 export async function openIn(volume, options = {}) {
   const device = await volume.open('db', { create: true });
-  const sidecar = await volume.open('db-wal', { create: true });
-  return openAgentFs(device, { name: 'db', sidecar, ...options });
+  const wal = await volume.open('db-wal', { create: true });
+  return openAgentFs(device, { name: 'db', wal, ...options });
 }
 
 export function exported(agent) {

@@ -13,8 +13,8 @@ import type { Format, Outcome } from './format.ts';
 const TRANSIENT = ['readOnly', 'caches', 'pending', 'unflushed'];
 
 export function imageFormat(file: ImageFile, terminal: Terminal): Format {
-  const { name, device, sidecar } = file;
-  const options = { ...terminal.task, name, sidecar };
+  const { name, device, wal } = file;
+  const options = { ...terminal.task, name, wal };
   return {
     info: () => withEngine(file, (image) => describe(image, file, terminal)),
 

@@ -67,12 +67,12 @@ async function compactCopy(
   if (is(image, 'tcow')) return image.compactInto(to, terminal.task);
   if (is(image, 'agentfs')) image.copyTo(to);
   else await runSteps(copyBytes([{ name: file.name, from: file.device, to }]), terminal.task);
-  await withScratch((sidecar) =>
-    withEngine({ ...file, device: to, sidecar, readOnly: false }, (copy) =>
+  await withScratch((wal) =>
+    withEngine({ ...file, device: to, wal, readOnly: false }, (copy) =>
       compact(copy, file.name, terminal),
     ),
   );
-  return { bytesBefore: file.device.size + (file.sidecar?.size ?? 0), bytesAfter: to.size };
+  return { bytesBefore: file.device.size + (file.wal?.size ?? 0), bytesAfter: to.size };
 }
 
 async function withScratch<T>(use: (device: Device) => Promise<T>): Promise<T> {

@@ -20,7 +20,7 @@ export interface ImageFile {
   name: string;
   device: Device;
   /** A database's `-wal` file. */
-  sidecar: Device | undefined;
+  wal: Device | undefined;
   readOnly: boolean;
   isGzipped: boolean;
 }
@@ -45,8 +45,8 @@ export async function withImageFile<T>(
       unpacked = await openScratch();
       await runSteps(gunzip(stored, unpacked, { name: path }), terminal.task);
     } else if (isSqlite(stored)) wal = await openWal(path, readOnly);
-    const [device, sidecar] = [keptOpen(unpacked ?? stored), wal && keptOpen(wal.device)];
-    return await use({ name: path, device, sidecar, readOnly, isGzipped: unpacked !== undefined });
+    const [device, log] = [keptOpen(unpacked ?? stored), wal && keptOpen(wal.device)];
+    return await use({ name: path, device, wal: log, readOnly, isGzipped: unpacked !== undefined });
   } finally {
     try {
       const isSpent = !readOnly && wal?.device.size === 0;
@@ -79,10 +79,10 @@ function openWal(
 }
 
 export async function withEngine<T>(
-  { device, name, readOnly, sidecar }: ImageFile,
+  { device, name, readOnly, wal }: ImageFile,
   use: (image: ImageEngine) => T | Promise<T>,
 ): Promise<T> {
-  const image = await openImageEngine(device, { name, readOnly, sidecar });
+  const image = await openImageEngine(device, { name, readOnly, wal });
   let result: T;
   try {
     result = await use(image);

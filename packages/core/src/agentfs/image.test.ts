@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { MemoryDevice } from '../device/memory-device.ts';
 import { CrashingVolume } from '../testing/crashing-volume.ts';
@@ -40,9 +40,7 @@ test('what was deleted is in no export, and after compaction in neither file', a
   ).toBe('ok\n"new"');
 });
 
-const hasShell = spawnSync('sqlite3', ['-version']).status === 0;
-
-test.runIf(hasShell)('the sqlite3 shell reads a live pair of files', async () => {
+test('the sqlite3 shell reads a live pair of files', async () => {
   const { device, wal, agent } = await pair();
   agent.kv.set('k', 'logged');
   const path = scratchPath(bytesOf(device));

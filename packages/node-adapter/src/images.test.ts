@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -74,6 +75,19 @@ test('a database answers for its keys and tables', async () => {
   await image.kv.set('50%', [1]);
   expect(await image.kv.list('50%')).toEqual([{ key: '50%', value: [1] }]);
   expect((await image.query('SELECT key FROM kv_store')).rows).toEqual([['50%']]);
+  await image.close();
+});
+
+test('a database of an older schema takes file writes once it is upgraded', async () => {
+  const { from, path } = setUp();
+  await (await createImage(path, { format: 'agentfs', from })).close();
+  const columns = ['atime_nsec', 'mtime_nsec', 'ctime_nsec'];
+  execFileSync('sqlite3', [path, ...columns.map((name) => `ALTER TABLE fs_inode DROP ${name}`)]);
+  const image = await openImage(path);
+  await expect(image.files.writeFile('/new', '')).rejects.toMatchObject({ code: 'EROFS' });
+  expect([await image.upgrade(), await image.upgrade()]).toEqual([true, false]);
+  await image.files.writeFile('/new', '');
+  expect(await image.files.readdir('/')).toEqual(['new', 'src']);
   await image.close();
 });
 

@@ -120,6 +120,8 @@ export interface Image extends AsyncDisposable {
   readonly kv: KeyValueApi;
   /** AgentFS: the log of tool calls. */
   readonly tools: ToolsApi;
+  /** AgentFS: brings an older schema to 0.4, so that its files can change. Returns whether it did. */
+  upgrade(): Promise<boolean>;
   /** AgentFS: what an overlay's delta does to its base. Empty for other databases. */
   overlayChanges(): Promise<OverlayChange[]>;
   /** AgentFS: runs one statement that only reads. */

@@ -42,6 +42,7 @@ export async function createImageClient(port: ClientPort): Promise<Image> {
       ),
     compact: (options) => connection.task(options, 'compact'),
     flush: () => connection.call('flush'),
+    upgrade: () => connection.call('upgrade'),
     overlayChanges: () => connection.call('overlayChanges'),
     query: (statement, options) =>
       connection.task(

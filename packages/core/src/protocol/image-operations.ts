@@ -119,6 +119,7 @@ const OPERATIONS = {
     host.changed(call[0]);
     return result;
   }),
+  upgrade: image.writeAlone((host) => published(host, host.agentFs.upgrade(), 'files')),
   overlayChanges: image.read(({ agentFs }) =>
     agentFs.summary().isOverlay ? agentFs.changes() : [],
   ),

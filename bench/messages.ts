@@ -6,7 +6,7 @@ export interface Message {
   content: string;
 }
 
-export const TEN_KB = 10_240;
+const TEN_KB = 10_240;
 
 /**
  * A stream of chat messages that mix prose, code and logs. No two are alike, so none is saved by

@@ -1,4 +1,9 @@
-import { checkOptions, invalid, wholeNumber } from '@offshoot/core/base/arguments.ts';
+import {
+  checkDurability,
+  checkOptions,
+  invalid,
+  wholeNumber,
+} from '@offshoot/core/base/arguments.ts';
 
 type OptionName = 'fallback' | 'durability' | 'cacheBytes' | 'lockTimeoutMs' | 'timeoutMs';
 
@@ -8,9 +13,7 @@ export function checkOpenOptions(options: Partial<Record<OptionName, unknown>>):
   const { fallback = 'memory', durability = 'strict', cacheBytes = 0 } = options;
   const { lockTimeoutMs = 0, timeoutMs = 1 } = options;
   if (fallback !== 'memory') throw invalid('`fallback`', '"memory" or absent', fallback);
-  if (durability !== 'strict' && durability !== 'relaxed') {
-    throw invalid('`durability`', '"strict" or "relaxed"', durability);
-  }
+  checkDurability(durability);
   wholeNumber('`cacheBytes`', cacheBytes);
   checkDuration('`lockTimeoutMs`', lockTimeoutMs, 0);
   checkDuration('`timeoutMs`', timeoutMs, 1);

@@ -1,4 +1,4 @@
-import { invalid } from '../base/arguments.ts';
+import { checkDurability } from '../base/arguments.ts';
 import { OffshootError } from '../base/errors.ts';
 import type { Problem } from '../base/problem.ts';
 import { runSteps } from '../base/steps.ts';
@@ -35,9 +35,7 @@ export async function openFile(
 ): Promise<OpenFile> {
   const { name = DEFAULT_NAME, readOnly = false, wal, durability = 'strict' } = options;
   const chunkSize = checkChunkSize(options.chunkSize);
-  if (!['strict', 'relaxed'].includes(durability)) {
-    throw invalid('`durability`', 'strict or relaxed', durability);
-  }
+  checkDurability(durability);
   if (!readOnly && !wal && !(device instanceof MemoryDevice)) {
     const mend = 'Pass a device for its -wal file as `wal`, or open it with `readOnly`.';
     throw new OffshootError('EINVAL', `${name} cannot be changed safely without a log. ${mend}`);

@@ -21,6 +21,11 @@ export function checkFunction(what: string, value: unknown): void {
   if (typeof value !== 'function') throw invalid(what, 'a function', value);
 }
 
+export function checkDurability(value: unknown): void {
+  if (value !== 'strict' && value !== 'relaxed')
+    throw invalid('`durability`', '"strict" or "relaxed"', value);
+}
+
 export function wholeNumber(what: string, value: unknown, most = Number.MAX_SAFE_INTEGER): number {
   if (typeof value === 'number' && Number.isInteger(value) && value >= 0 && value <= most) {
     return value;

@@ -1,4 +1,4 @@
-import { invalid, wholeNumber } from '../base/arguments.ts';
+import { checkDurability, wholeNumber } from '../base/arguments.ts';
 import { MIB } from '../base/limits.ts';
 import { loadCodecs, type Codecs } from '../codec/codecs.ts';
 import type { Volume } from '../device/device.ts';
@@ -8,7 +8,6 @@ import { TurnReader } from './turn-reader.ts';
 import type { StoreInfo, TurnStoreOptions } from './types.ts';
 
 const DEFAULT_CACHE_BYTES = 32 * MIB;
-const DURABILITIES: unknown[] = ['strict', 'relaxed'];
 
 /** What the operations of one open store share. */
 export interface Engine {
@@ -29,9 +28,7 @@ export async function openEngine(
   tuning?: Partial<Tuning>,
 ): Promise<Engine> {
   const { durability = 'strict', cacheBytes = DEFAULT_CACHE_BYTES, compress } = options;
-  if (!DURABILITIES.includes(durability)) {
-    throw invalid('`durability`', '"strict" or "relaxed"', durability);
-  }
+  checkDurability(durability);
   wholeNumber('`cacheBytes`', cacheBytes);
   const loading = loadCodecs();
   // Failing to open comes first; a failure to load is thrown below.

@@ -1,6 +1,6 @@
 import { MIB } from '../../base/limits.ts';
 import { runSteps } from '../../base/steps.ts';
-import { invalid, MAX_U32, wholeNumber } from '../../base/arguments.ts';
+import { MAX_U32, checkDurability, invalid, wholeNumber } from '../../base/arguments.ts';
 import { loadCodecs } from '../../codec/codecs.ts';
 import type { Device } from '../../device/device.ts';
 import { GuardedDevice } from '../../device/guarded-device.ts';
@@ -37,9 +37,7 @@ export function settingsOf(options: OrbitalOptions): Required<OrbitalOptions> {
     durability = 'strict',
     maxBytes = Infinity,
   } = options;
-  if (!['strict', 'relaxed'].includes(durability)) {
-    throw invalid('`durability`', '"strict" or "relaxed"', durability);
-  }
+  checkDurability(durability);
   if (maxBytes !== Infinity && wholeNumber('`maxBytes`', maxBytes) < MIN_LIMIT_BYTES) {
     throw invalid('`maxBytes`', `at least ${MIN_LIMIT_BYTES}`, maxBytes);
   }

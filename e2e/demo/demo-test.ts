@@ -1,4 +1,5 @@
 import { test as base, expect } from '../support/fixtures.ts';
+import { resetBrowser } from '../support/reset-browser.ts';
 
 export { expect };
 
@@ -8,7 +9,6 @@ export { expect };
  */
 export const test = base.extend({
   context: async ({ sharedBrowser: browser, site }, use) => {
-    const [blank] = browser.pages();
     const errors: string[] = [];
     browser.on('weberror', (failure) => errors.push(failure.error().message));
     browser.on('console', (message) => {
@@ -18,14 +18,7 @@ export const test = base.extend({
     });
     await use(browser);
 
-    for (const event of ['weberror', 'console', 'request']) browser.removeAllListeners(event);
-    for (const page of browser.pages()) if (page !== blank) await page.close();
-    await browser.unrouteAll();
-    const devTools = await browser.newCDPSession(blank);
-    const { origin } = new URL(site.url);
-    await devTools.send('Storage.overrideQuotaForOrigin', { origin });
-    await devTools.send('Storage.clearDataForOrigin', { origin, storageTypes: 'all' });
-    await devTools.detach();
+    await resetBrowser(browser, site.url);
     expect(errors).toEqual([]);
   },
   page: async ({ context }, use) => use(await context.newPage()),

@@ -1,4 +1,4 @@
-import { expect, test } from '../harness/fixtures.ts';
+import { expect, openTabIn, startWorkerIn, test } from '../harness/fixtures.ts';
 
 test('any string is a name, and workspaces are listed oldest first', async ({ page }) => {
   const names = ['b', 'B', '', '..', 'a/b\\c\0', '日本語', 'x'.repeat(5000)];
@@ -44,7 +44,10 @@ test('a workspace is still listed after IndexedDB is cleared', async ({ page, si
   expect(await page.evaluate(() => offshoot.listWorkspaces())).toMatchObject([{ name: 'agent' }]);
 });
 
-test("requestPersistence gives the browser's answer", async ({ page, worker, site }) => {
+test("requestPersistence gives the browser's answer", async ({ profile, site }) => {
+  // The browser may grant it unasked to a site that is much used, so this needs a fresh profile.
+  const page = await openTabIn(await profile.launch(), site.url);
+  const worker = await startWorkerIn(page);
   const ask = async () => [
     await offshoot.requestPersistence(),
     (await offshoot.storageStatus()).persisted,

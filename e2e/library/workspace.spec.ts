@@ -65,7 +65,8 @@ test('the page reads what the synchronous engine wrote', async ({ page, worker }
   expect(found).toEqual({ values: ['from the engine'], problems: [] });
 });
 
-test('turns are there after the browser restarts', async ({ page, profile, site }) => {
+test('turns are there after the browser restarts', async ({ profile, site }) => {
+  const page = await openTabIn(await profile.launch(), site.url);
   await page.evaluate(async () => {
     await (await (await offshoot.openWorkspace('agent')).createContext()).append('kept');
   });

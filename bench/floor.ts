@@ -1,6 +1,7 @@
 import { ByteBuffer } from '@offshoot/core/base/byte-buffer.ts';
 import { isBytes } from '@offshoot/core/base/plain-value.ts';
 import { loadCodecs } from '@offshoot/core/codec/codecs.ts';
+import { writeZeros } from '@offshoot/core/device/write-zeros.ts';
 import { openVolume } from 'offshoot/opfs';
 import { check, type Result } from './result.ts';
 
@@ -15,7 +16,7 @@ export async function openFloor(name: string): Promise<(values: unknown[]) => vo
   const codecs = await loadCodecs();
   check(await codecs.loadCompressor(), 'the compressor to load');
   const device = await (await openVolume(name)).open('floor', { create: true });
-  device.write(new Uint8Array(FILE_BYTES), 0);
+  writeZeros(device, 0, FILE_BYTES);
   device.flush();
   const record = new ByteBuffer();
   let at = 0;

@@ -31,6 +31,23 @@ export class ByteBuffer {
     this.#length += bytes.length;
   }
 
+  /** All the memory, with room for `count` more bytes. `keep` then says how far it was filled. */
+  roomFor(count: number): Uint8Array {
+    this.#reserve(this.#length + count);
+    return this.#bytes;
+  }
+
+  keep(length: number): void {
+    this.#length = length;
+  }
+
+  /** Empties the buffer, and returns what it held, which is valid until it is next written. */
+  take(): Uint8Array {
+    const bytes = this.view();
+    this.truncate(0);
+    return bytes;
+  }
+
   truncate(length: number): void {
     this.#length = length;
     // One huge payload should not pin its memory for good.

@@ -5,8 +5,8 @@ export interface CopyOptions {
   /** Keeps each byte array rather than copying it. */
   shareBytes?: boolean;
   sortKeys?: boolean;
-  /** Rewrites each string and key. */
-  mapString?: (text: string) => string;
+  /** Rewrites the keys of objects. */
+  mapKey?: (key: string) => string;
   /** Lifts the size limit, and allows for the envelope, where values were checked before. */
   trusted?: boolean;
 }
@@ -23,10 +23,10 @@ const ENVELOPE_DEPTH = 8;
  * plain objects, typed arrays, dates, sets, and maps with keys other than strings.
  */
 export function copyValue(value: unknown, options: CopyOptions = {}): unknown {
-  const { shareBytes, sortKeys, mapString, trusted } = options;
+  const { shareBytes, sortKeys, mapKey, trusted } = options;
   const bytesLeft = trusted ? Infinity : MAX_PAYLOAD_BYTES;
   const depth = MAX_VALUE_DEPTH + (trusted ? ENVELOPE_DEPTH : 0);
-  return copy(value, depth, { shareBytes, sortKeys, mapString, bytesLeft });
+  return copy(value, depth, { shareBytes, sortKeys, mapKey, bytesLeft });
 }
 
 export function payloadTooLarge(): OffshootError {
@@ -71,10 +71,7 @@ function spend(walk: Walk, bytes: number): void {
 }
 
 function copy(value: unknown, depth: number, walk: Walk): unknown {
-  if (typeof value === 'string') {
-    spend(walk, value.length);
-    return walk.mapString ? walk.mapString(value) : value;
-  }
+  if (typeof value === 'string') spend(walk, value.length);
   if (typeof value === 'function' || typeof value === 'symbol') throw unstorable(typeof value);
   if (typeof value === 'bigint' && BigInt.asIntN(8 * MAX_BIGINT_BYTES + 1, value) !== value)
     throw bigintTooLarge();
@@ -100,7 +97,7 @@ function copyFields(source: object, depth: number, walk: Walk): object {
   const copied: Record<string, unknown> = {};
   for (const key of keys) {
     const value = copy((source as Record<string, unknown>)[key], depth, walk);
-    setField(copied, walk.mapString ? walk.mapString(key) : key, value);
+    setField(copied, walk.mapKey ? walk.mapKey(key) : key, value);
   }
   return copied;
 }

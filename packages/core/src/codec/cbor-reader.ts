@@ -2,8 +2,8 @@ import { fromUtf8 } from '../base/bytes.ts';
 import { messageOf, OffshootError } from '../base/errors.ts';
 import { MAX_BIGINT_BYTES, MAX_VALUE_DEPTH } from '../base/limits.ts';
 import { bigintTooLarge, nestedTooDeeply, setField } from '../base/plain-value.ts';
+import { Major, ONE_BYTE_ARGUMENT, SET_TAG } from './cbor-items.ts';
 
-const Major = { unsigned: 0, negative: 1, bytes: 2, text: 3, array: 4, map: 5, tag: 6 } as const;
 const EIGHT_BYTE_ARGUMENT = 27;
 const INDEFINITE = 31;
 const BREAK = 0xff;
@@ -11,7 +11,6 @@ const BREAK = 0xff;
 const NUMBER_TAGS = [2, 3, 4, 5];
 /** More than the heads of a tag and of its bytes take. */
 const HEAD_BYTES = 16;
-const SET_TAG = 258;
 const SELF_DESCRIBED_TAG = 55799;
 
 interface Cursor {
@@ -48,10 +47,10 @@ function advance(cursor: Cursor, count: number): number {
 }
 
 function readArgument(cursor: Cursor, info: number): number {
-  if (info < 24) return info;
+  if (info < ONE_BYTE_ARGUMENT) return info;
   if (info > EIGHT_BYTE_ARGUMENT) throw notCbor(`byte ${cursor.at - 1} starts no supported item`);
   let argument = 0;
-  for (let at = advance(cursor, 1 << (info - 24)); at < cursor.at; at++) {
+  for (let at = advance(cursor, 1 << (info - ONE_BYTE_ARGUMENT)); at < cursor.at; at++) {
     argument = argument * 256 + (cursor.bytes[at] as number);
   }
   return argument;

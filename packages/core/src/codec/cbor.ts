@@ -1,9 +1,7 @@
 import { Decoder, Encoder, type Options } from 'cbor-x/index-no-eval';
 import { copyValue } from '../base/plain-value.ts';
 import { readCbor } from './cbor-reader.ts';
-
-/** From this length on, cbor-x hands a string to the platform, which replaces lone surrogates. */
-const NATIVE_STRING_LENGTH = 64;
+import { CborWriter } from './cbor-writer.ts';
 
 // The defaults would write private extensions that other CBOR readers do not know.
 const PLAIN: Options = {
@@ -14,15 +12,16 @@ const PLAIN: Options = {
 };
 const encoder = /* @__PURE__ */ new Encoder(PLAIN);
 const decoder = /* @__PURE__ */ new Decoder(PLAIN);
+const writer = /* @__PURE__ */ new CborWriter((value) => encoder.encode(value));
 
-function wellFormed(text: string): string {
-  return text.length < NATIVE_STRING_LENGTH ? text.toWellFormed() : text;
+/** Two keys that differ in a lone surrogate alone must not both be written. */
+function wellFormed(key: string): string {
+  return key.toWellFormed();
 }
 
-/** The result may share memory with earlier and later results, so it must not be changed. */
+/** The result is valid until the next call. */
 export function encodeCbor(value: unknown, sortKeys = false): Uint8Array {
-  const plain = copyValue(value, { shareBytes: true, sortKeys, mapString: wellFormed });
-  return encoder.encode(plain);
+  return writer.encode(copyValue(value, { shareBytes: true, sortKeys, mapKey: wellFormed }));
 }
 
 function decodeScalar(item: Uint8Array): unknown {

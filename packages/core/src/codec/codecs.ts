@@ -21,7 +21,7 @@ export interface Codecs {
   blake3(bytes: Uint8Array): Uint8Array;
   startBlake3(): RunningHash;
   crc32(bytes: Uint8Array): number;
-  /** The result must not be changed. */
+  /** The result is valid until the next call. */
   encodeCbor(value: unknown, sortKeys?: boolean): Uint8Array;
   decodeCbor(bytes: Uint8Array): unknown;
   /** Resolves to false where the compressor cannot run. */

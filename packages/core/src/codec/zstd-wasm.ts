@@ -37,6 +37,9 @@ function wrap(binding: Binding): ZstdWasm {
   const [input, output] = [new binding.VectorU8(), new binding.VectorU8()];
   // Growing once, to the largest size, keeps the heap from fragmenting.
   for (const vector of [input, output]) vector.resize(compressBound(FRAME_BYTES), 0);
+  // Neither vector moves again, nor does the heap, and the binding is slow to make a view.
+  const inputBytes = binding.toTypedArrayView(input);
+  const outputBytes = binding.toTypedArrayView(output);
 
   function run(
     bytes: Uint8Array,
@@ -44,10 +47,10 @@ function wrap(binding: Binding): ZstdWasm {
     convert: (into: Vector, from: Vector) => number,
   ): Uint8Array | undefined {
     input.resize(bytes.length, 0);
-    binding.toTypedArrayView(input).set(bytes);
+    inputBytes.set(bytes);
     output.resize(capacity, 0);
     const size = convert(output, input);
-    return size < 0 ? undefined : binding.toTypedArrayView(output).subarray(0, size);
+    return size < 0 ? undefined : outputBytes.subarray(0, size);
   }
 
   const compressFrame = (bytes: Uint8Array): Uint8Array | undefined =>

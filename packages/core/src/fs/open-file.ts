@@ -1,5 +1,6 @@
 import { invalid, wholeNumber } from '../base/arguments.ts';
 import { concatBytes } from '../base/bytes.ts';
+import { utf8InScratch } from '../base/utf8-writer.ts';
 import { checkBytes } from './content.ts';
 import { checkIsFile } from './driver-reader.ts';
 import { textCodec } from './encodings.ts';
@@ -44,7 +45,11 @@ export function creationMode(mode: Maybe<number | string>): number | undefined {
   return mode == null ? undefined : checkMode(mode) & 0o7777 & ~UMASK;
 }
 
+/** The result is valid until the next call. */
 function bytesOf(pieces: Pieces, encoding: Maybe<string>): Uint8Array {
+  const [first] = pieces;
+  const isUtf8 = encoding == null || encoding === 'utf8';
+  if (pieces.length === 1 && typeof first === 'string' && isUtf8) return utf8InScratch(first);
   const codec = textCodec(encoding ?? 'utf8');
   const parts = pieces.map((piece) =>
     typeof piece === 'string' ? codec.encode(piece) : checkBytes(piece),

@@ -9,6 +9,7 @@ import type { EncodeOptions } from './types.ts';
 export const Codec = { bytes: 0, messagePack: 1, cbor: 2, json: 3 } as const;
 
 export interface Payload {
+  /** Valid until the next value is encoded. */
   bytes: Uint8Array;
   codec: number;
   hash: Uint8Array;
@@ -28,7 +29,10 @@ export function encodePayload(value: unknown, options: EncodeOptions, codecs: Co
   return { bytes, codec, hash: codecs.blake3(bytes), isValue };
 }
 
-/** Payloads are opaque to the store, so one that does not decode is no damage: it stays bytes. */
+/**
+ * Payloads are opaque to the store, so one that does not decode is no damage: it stays bytes.
+ * The result shares no memory with `bytes`.
+ */
 export function decodePayload(bytes: Uint8Array, codec: number, codecs: Codecs): unknown {
   try {
     switch (codec) {
@@ -39,9 +43,9 @@ export function decodePayload(bytes: Uint8Array, codec: number, codecs: Codecs):
       case Codec.json:
         return copyValue(JSON.parse(fromUtf8(bytes)));
       default:
-        return bytes;
+        return bytes.slice();
     }
   } catch {
-    return bytes;
+    return bytes.slice();
   }
 }

@@ -79,7 +79,7 @@ export class TurnReader {
     let sizeBytes = ENTRY_BYTES;
     if (values && !info.tombstone) {
       const hash = fromHex(info.hash);
-      const bytes = tables.blobs.read(hash);
+      const bytes = tables.blobs.peek(hash);
       if (!bytes) throw tables.blobs.missing(hash);
       entry.value = decodePayload(bytes, info.codec, codecs);
       sizeBytes += bytes.length;

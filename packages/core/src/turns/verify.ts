@@ -1,3 +1,4 @@
+import { ByteBuffer } from '../base/byte-buffer.ts';
 import { equalBytes, fromHex, toHex } from '../base/bytes.ts';
 import { hasCode } from '../base/errors.ts';
 import { reportOf, type VerifyReport } from '../base/problem.ts';
@@ -41,12 +42,13 @@ function* checkPack(
   findings: Findings,
 ): Steps<void> {
   const entries = new Scanner(packIndex);
+  const scratch = new ByteBuffer();
   let entryAt = 0;
   yield* scanPack(pack, 0, codecs, {
     record(header, at, record, isIntact) {
       const blob = `blob ${toHex(header.hash)}`;
       if (!isIntact) findings.damage(pack.name, at, `${blob} fails its checksum.`);
-      else if (!unpack(record, codecs))
+      else if (!unpack(record, scratch, codecs))
         findings.damage(pack.name, at, `${blob} does not match its hash.`);
       const entry = entries.view(entryAt, packIndexRecord.size);
       const expected = packIndexRecord.encode({ ...header, at, reserved: 0 });

@@ -1,5 +1,6 @@
 import { fromUtf8 } from '../../base/bytes.ts';
 import { KIB } from '../../base/limits.ts';
+import { UTF8_BYTES_PER_UNIT, writeUtf8 } from '../../base/utf8-writer.ts';
 import type { SqlRow, SqlValue } from '../sql.ts';
 import { COLUMN } from './c-api.ts';
 import type { Runtime } from './runtime.ts';
@@ -7,8 +8,6 @@ import type { Runtime } from './runtime.ts';
 const SCRATCH_BYTES = 128 * KIB;
 /** Tell SQLite to use a value where it lies, or to copy it before the call returns. */
 const [STATIC, TRANSIENT] = [0, -1];
-
-const encoder = /* @__PURE__ */ new TextEncoder();
 
 /** Carries values into a prepared statement and out of it. */
 export class Values {
@@ -33,16 +32,13 @@ export class Values {
         ? api.sqlite3_bind_int64(statement, index, BigInt(value))
         : api.sqlite3_bind_double(statement, index, value);
     }
-    const room = typeof value === 'string' ? value.length * 3 : value.length;
+    const room = typeof value === 'string' ? value.length * UTF8_BYTES_PER_UNIT : value.length;
     const fits = this.#usedBytes + room <= SCRATCH_BYTES;
     const pointer = fits ? this.#scratch + this.#usedBytes : runtime.allocate(room);
     const keeping = fits ? STATIC : TRANSIENT;
     let result: number;
     if (typeof value === 'string') {
-      const { written } = encoder.encodeInto(
-        value,
-        runtime.bytes.subarray(pointer, pointer + room),
-      );
+      const written = writeUtf8(value, runtime.bytes, pointer) - pointer;
       result = api.sqlite3_bind_text(statement, index, pointer, written, keeping);
     } else {
       runtime.bytes.set(value, pointer);

@@ -1,6 +1,7 @@
 import { messageOf, OffshootError } from '../../base/errors.ts';
 import { KIB } from '../../base/limits.ts';
 import { readRange, type Device } from '../../device/device.ts';
+import { writeZeros } from '../../device/write-zeros.ts';
 import type { ByteRange } from '../../fs/image.ts';
 import type { FrozenImage } from '../types.ts';
 import {
@@ -15,7 +16,6 @@ import { FrozenCopy } from './frozen-copy.ts';
 
 /** As much as is worth taking ahead, while one small change still grows the image by under 32 KB. */
 const GROWTH_BYTES = 28 * KIB;
-const ZEROS_BYTES = 256 * KIB;
 
 /** The device in 4 KB blocks: allocation, growth, the size limit, and what a failed flush means. */
 export class BlockService {
@@ -98,10 +98,7 @@ export class BlockService {
   }
 
   zero({ offset, size }: ByteRange): void {
-    const zeros = new Uint8Array(Math.min(size, ZEROS_BYTES));
-    for (let done = 0; done < size; done += zeros.length) {
-      this.write(zeros.subarray(0, size - done), offset + done);
-    }
+    writeZeros(this, offset, size);
   }
 
   /**

@@ -4,6 +4,7 @@ import { KIB, MIB } from '../../base/limits.ts';
 import type { Codecs } from '../../codec/codecs.ts';
 import { u64 } from '../../codec/layout.ts';
 import type { Device } from '../../device/device.ts';
+import { writeZeros } from '../../device/write-zeros.ts';
 import {
   COMMIT_MAGIC,
   commitHeader,
@@ -112,7 +113,7 @@ export class Journal {
     if (end <= size) return;
     const growth = Math.min(Math.max(size, LEAST_GROWTH_BYTES), MOST_GROWTH_BYTES);
     try {
-      this.#device.write(new Uint8Array(growth), end);
+      writeZeros(this.#device, end, growth);
     } catch (error) {
       // The commit alone may still fit.
       if (!hasCode(error, 'ENOSPC')) throw error;

@@ -39,6 +39,7 @@ export class BlobPack {
   readonly #indexFile: StagedFile;
   readonly #codecs: Codecs;
   readonly #scratch = new ByteBuffer();
+  readonly #unpacked = new ByteBuffer();
   /** The index file has no checksums, so it is doubted once before the pack is blamed. */
   #isIndexFromPack = false;
 
@@ -88,9 +89,14 @@ export class BlobPack {
   }
 
   read(hash: Uint8Array): Uint8Array | undefined {
+    return this.peek(hash)?.slice();
+  }
+
+  /** The same without a copy: it is valid until the pack is next read. */
+  peek(hash: Uint8Array): Uint8Array | undefined {
     const found = this.#findIntact(hash);
     if (!found) return undefined;
-    const payload = unpack(found.record, this.#codecs);
+    const payload = unpack(found.record, this.#unpacked, this.#codecs);
     if (payload) return payload;
     throw damageAt(this.#pack.name, found.at, `blob ${toHex(hash)} does not match its hash.`);
   }

@@ -1,5 +1,6 @@
-import { fromUtf8, toUtf8 } from '../../base/bytes.ts';
+import { fromUtf8 } from '../../base/bytes.ts';
 import type { Steps } from '../../base/steps.ts';
+import { utf8InScratch } from '../../base/utf8-writer.ts';
 import type { Codecs } from '../../codec/codecs.ts';
 import { checksummed, u32 } from '../../codec/layout.ts';
 import { readRange } from '../../device/device.ts';
@@ -24,7 +25,7 @@ export class JsonLog<T> {
   }
 
   append(value: T): void {
-    const json = toUtf8(JSON.stringify(value));
+    const json = utf8InScratch(JSON.stringify(value));
     if (this.file.size === 0) this.file.append(this.#signature.bytes);
     const header = { length: json.length, crc: this.#codecs.crc32(json) };
     entryHeader.write(this.file.extend(entryHeader.size), 0, header);

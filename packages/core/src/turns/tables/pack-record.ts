@@ -1,3 +1,4 @@
+import type { ByteBuffer } from '../../base/byte-buffer.ts';
 import { equalBytes } from '../../base/bytes.ts';
 import { hasCode } from '../../base/errors.ts';
 import { MAX_PAYLOAD_BYTES } from '../../base/limits.ts';
@@ -44,14 +45,20 @@ export function writePackRecord(
   u32.write(record, end, codecs.crc32(record.subarray(0, end)));
 }
 
-/** An intact record's payload as a fresh array, unless it is not what its hash says. */
-export function unpack(record: Uint8Array, codecs: Codecs): Uint8Array | undefined {
+/** An intact record's payload, within `record` or `scratch`, unless it is not what its hash says. */
+export function unpack(
+  record: Uint8Array,
+  scratch: ByteBuffer,
+  codecs: Codecs,
+): Uint8Array | undefined {
   const { compression, size, hash } = packHeader.read(record, 0);
   const stored = record.subarray(packHeader.size, record.length - u32.size);
-  const payload = new Uint8Array(size);
+  let payload = stored;
   try {
-    if (compression === Compression.none) payload.set(stored);
-    else codecs.decompress(stored, payload);
+    if (compression !== Compression.none) {
+      codecs.decompress(stored, scratch.reset(size));
+      payload = scratch.take();
+    }
   } catch (error) {
     if (hasCode(error, 'ECORRUPT')) return undefined;
     throw error;

@@ -6,7 +6,6 @@ import {
   type Link,
 } from '@offshoot/core/protocol/reconnect.ts';
 import { joinOwner } from './join-owner.ts';
-import { portOver } from './message-port.ts';
 import { lockedError, type Place } from './place.ts';
 import { startWorker } from './start-worker.ts';
 import { findOwner, lockName, silentOwner } from './tab-locks.ts';
@@ -80,10 +79,8 @@ async function redial(place: Place, options: WorkspaceOptions, signal: AbortSign
 
 /** Gives nothing if another tab's worker wins the election. */
 async function startOwner(place: Place, options: WorkspaceOptions): Promise<Link | undefined> {
-  const { port1, port2 } = new MessageChannel();
-  const worker = await startWorker<boolean>({ kind: 'serve', place, options, port: port2 });
-  const link: Link = { ...portOver(port1, worker), isDirect: true };
-  if (worker.result) return link;
-  link.close();
+  const { result, port } = await startWorker<boolean>({ kind: 'serve', place, options });
+  if (result) return { ...port, isDirect: true };
+  void port.close();
   return undefined;
 }

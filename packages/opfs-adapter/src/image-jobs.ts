@@ -6,29 +6,29 @@ import { buildImage, copyImage } from '@offshoot/core/inspect/fill-image.ts';
 import { inspectSource, openImageHost } from '@offshoot/core/inspect/image-host.ts';
 import { imageService } from '@offshoot/core/protocol/image-operations.ts';
 import { serve } from '@offshoot/core/protocol/server.ts';
-import { portOver } from './message-port.ts';
 import type { Ownership } from './ownership.ts';
+import { pagePort } from './page-port.ts';
 import { workerPlatform } from './platform.ts';
 import { fillVacantPlace } from './stored-volume.ts';
 import type { JobOf } from './worker-messages.ts';
 
 export async function serveImage(
-  { place, port }: JobOf<'serve'>,
+  { place }: JobOf<'serve'>,
   volume: Volume,
   ownership: Ownership,
 ): Promise<void> {
   const host = await openImageHost(volume, workerPlatform(true), { name: place.name });
   // Closing flushes, in whichever tab.
   const flush = host.engine.readOnly ? undefined : () => host.flush();
-  ownership.serve(imageService(host), portOver(port), flush);
+  ownership.serve(imageService(host), pagePort, flush);
 }
 
 export async function inspect(
-  { source, wal, port }: JobOf<'inspect-image'>,
+  { source, wal }: JobOf<'inspect-image'>,
   task: TaskOptions,
 ): Promise<void> {
   const host = await inspectSource(source, workerPlatform(false), { ...task, wal });
-  serve(imageService(host), portOver(port));
+  serve(imageService(host), pagePort);
 }
 
 export async function create(

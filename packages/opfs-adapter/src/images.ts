@@ -6,7 +6,6 @@ import type { ClientPort } from '@offshoot/core/protocol/messages.ts';
 import { asBlob, asBlobs } from './blob-source.ts';
 import { connect } from './connect.ts';
 import { disposable } from './disposable.ts';
-import { portOver } from './message-port.ts';
 import { checkOpenOptions } from './open-options.ts';
 import { placeOf } from './place.ts';
 import { runInWorker, startWorker } from './start-worker.ts';
@@ -24,9 +23,8 @@ export async function inspectImage(
   source: Blob | Uint8Array,
   options: SourceOptions = {},
 ): Promise<Image> {
-  const { port1, port2 } = new MessageChannel();
-  const job = { kind: 'inspect-image', ...sourceOf(source, options), port: port2 } as const;
-  return clientOn(portOver(port1, await startWorker(job, options)));
+  const job = { kind: 'inspect-image', ...sourceOf(source, options) } as const;
+  return clientOn((await startWorker(job, options)).port);
 }
 
 /** Opens a stored image for writing. Tabs share it as they do a workspace. */

@@ -8,15 +8,15 @@ import type { Service } from '@offshoot/core/protocol/service.ts';
 import { openTurnStore } from '@offshoot/core/turns/index.ts';
 import type { StoreOptions } from '@offshoot/core/turns/types.ts';
 import { openWorkspaceHost, type WorkspaceHost } from '@offshoot/core/workspace/host.ts';
-import { portOver } from './message-port.ts';
 import { Ownership } from './ownership.ts';
+import { pagePort } from './page-port.ts';
 import { workerPlatform } from './platform.ts';
 import { folderInWorker, noSuchPlace, openOrFillVolume } from './stored-volume.ts';
 import type { JobOf } from './worker-messages.ts';
 
 /** Opens the place and starts to answer its calls, unless another worker does. Returns which. */
 export async function runServeJob(job: JobOf<'serve'>): Promise<boolean> {
-  const { place, options, port } = job;
+  const { place, options } = job;
   const { create = true, fallback, lockTimeoutMs, timeoutMs, ...storeOptions } = options;
   try {
     await folderInWorker(place);
@@ -24,7 +24,7 @@ export async function runServeJob(job: JobOf<'serve'>): Promise<boolean> {
     // Any other failure means that there may be stored data, which an empty stand-in would hide.
     if (fallback !== 'memory' || !hasCode(error, 'ENOTSUP')) throw error;
     if (!create) throw noSuchPlace(place);
-    serve(await openWorkspaceService(new MemoryVolume(), storeOptions), portOver(port));
+    serve(await openWorkspaceService(new MemoryVolume(), storeOptions), pagePort);
     return true;
   }
   const ownership = await Ownership.claim(place, timeoutMs ?? DEFAULT_TIMEOUT_MS);
@@ -35,7 +35,7 @@ export async function runServeJob(job: JobOf<'serve'>): Promise<boolean> {
   const volume = await openOrFillVolume(place, { create, lockTimeoutMs }, createStore);
   if (place.kind === 'image')
     await (await import('./image-jobs.ts')).serveImage(job, volume, ownership);
-  else ownership.serve(await openWorkspaceService(volume, storeOptions), portOver(port));
+  else ownership.serve(await openWorkspaceService(volume, storeOptions), pagePort);
   return true;
 }
 

@@ -1,14 +1,17 @@
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 import { cancellation, type TaskOptions } from '@offshoot/core/base/steps.ts';
+import type { ClientPort, Reply } from '@offshoot/core/protocol/messages.ts';
 import { fromWireError } from '@offshoot/core/protocol/wire-error.ts';
 import { whenFreed } from './tab-locks.ts';
 import type { FromWorker, Job, ToWorker } from './worker-messages.ts';
 
 export interface RunningWorker<Result = unknown> {
   result: Result;
-  /** Resolves with the reason once the worker is gone, whether stopped, crashed or killed. */
-  ended: Promise<OffshootError>;
-  stop(): void;
+  /**
+   * Carries calls on the worker's own channel, which is quicker than a `MessageChannel`. It fails
+   * when the worker crashes or is killed, and closing it ends the worker.
+   */
+  port: ClientPort;
 }
 
 function cannotStart(cause: unknown): OffshootError {
@@ -60,12 +63,25 @@ export function startWorker<Result>(
 
     function send(message: ToWorker): void {
       try {
-        worker.postMessage(message, 'port' in message ? [message.port] : []);
+        worker.postMessage(message);
       } catch (cause) {
         end(new OffshootError('EINVAL', 'The arguments of a call cannot be sent.', { cause }));
       }
     }
 
+    const port: ClientPort = {
+      send: (requests) => worker.postMessage(requests),
+      listen(receive, fail) {
+        worker.onmessage = ({ data }: MessageEvent<Reply[] | FromWorker>) => {
+          if (Array.isArray(data)) receive(data);
+        };
+        void ended.then(fail);
+      },
+      close: () => end(workerGone()),
+    };
+
+    // There is no telling which call the message belonged to, so none may be left waiting.
+    worker.onmessageerror = () => end(workerGone());
     worker.onerror = (event) => {
       // The failure is reported through the calls, so it is not an uncaught one.
       event.preventDefault();
@@ -80,7 +96,7 @@ export function startWorker<Result>(
         case 'progress':
           return onProgress?.(data.progress);
         case 'done': {
-          resolve({ result: data.result as Result, ended, stop: () => end(workerGone()) });
+          resolve({ result: data.result as Result, port });
           return;
         }
         case 'failed': {
@@ -97,7 +113,7 @@ export function startWorker<Result>(
 
 /** Does one job in a worker of its own. */
 export async function runInWorker<Result>(job: Job, task: TaskOptions): Promise<Result> {
-  const worker = await startWorker<Result>(job, task);
-  worker.stop();
-  return worker.result;
+  const { result, port } = await startWorker<Result>(job, task);
+  void port.close();
+  return result;
 }

@@ -24,11 +24,11 @@ export interface ImageSource {
   wal?: Blob;
 }
 
-/** A worker's first message, which says what it is for. Calls travel on `port`, apart from these. */
+/** A worker's first message, which says what it is for. Calls and replies, unlike these, are arrays. */
 export type Job =
-  | { kind: 'serve'; place: Place; options: WorkspaceOptions; port: MessagePort }
+  | { kind: 'serve'; place: Place; options: WorkspaceOptions }
   | { kind: 'import-workspace'; place: Place; source: Blob | readonly FolderFile[] }
-  | ({ kind: 'inspect-image'; port: MessagePort } & ImageSource)
+  | ({ kind: 'inspect-image' } & ImageSource)
   | ({ kind: 'import-image'; place: Place } & ImageSource)
   | {
       kind: 'create-image';
@@ -44,6 +44,6 @@ export type FromWorker =
   /** The worker holds this Web Lock for as long as it lives. */
   | { kind: 'alive'; lock: string }
   | { kind: 'progress'; progress: Progress }
-  /** The job is complete, or its port is being served. */
+  /** The job is complete, or its calls are being answered. */
   | { kind: 'done'; result: unknown }
   | { kind: 'failed'; error: WireError };

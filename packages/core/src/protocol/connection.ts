@@ -136,7 +136,9 @@ export class Connection<Table, Change> {
   }
 
   #enqueue(request: Request): void {
-    if (!this.#refusal && this.#queue.push(request) === 1) queueMicrotask(() => this.#send());
+    if (this.#refusal || this.#queue.push(request) > 1) return;
+    // In Chromium, `queueMicrotask` leaves the engine and takes 20 µs.
+    void Promise.resolve().then(() => this.#send());
   }
 
   #send(): void {

@@ -1,21 +1,41 @@
-const HEX_PAIRS = /* @__PURE__ */ Array.from({ length: 256 }, (_, byte) =>
-  byte.toString(16).padStart(2, '0'),
-);
 const encoder = /* @__PURE__ */ new TextEncoder();
 // A leading U+FEFF is part of the text, not a mark to strip.
 const decoder = /* @__PURE__ */ new TextDecoder('utf-8', { ignoreBOM: true });
 
 export const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 
-export function toHex(bytes: Uint8Array): string {
+/** A hash at a time. */
+const HEX_PIECE_BYTES = 32;
+const hexCodes: number[] = [];
+
+const codeOf = (digit: number): number => digit + (digit < 10 ? 48 : 87);
+const digitOf = (code: number): number => (code & 15) + (code > 64 ? 9 : 0);
+
+/** Adding pair to pair would give a chain of strings, which costs more to compare or send. */
+export function toHex(bytes: Uint8Array, start = 0, end = bytes.length): string {
   let hex = '';
-  for (let at = 0; at < bytes.length; at++) hex += HEX_PAIRS[bytes[at] as number] as string;
+  for (let at = start; at < end;) {
+    let count = 0;
+    for (const stop = Math.min(end, at + HEX_PIECE_BYTES); at < stop; at++) {
+      hexCodes[count++] = codeOf((bytes[at] as number) >> 4);
+      hexCodes[count++] = codeOf((bytes[at] as number) & 15);
+    }
+    hexCodes.length = count;
+    hex += String.fromCharCode.apply(null, hexCodes);
+  }
   return hex;
+}
+
+/** The caller has checked the digits. */
+export function writeHex(hex: string, into: Uint8Array, at: number): void {
+  for (let index = 0, to = at; index < hex.length; index += 2) {
+    into[to++] = (digitOf(hex.charCodeAt(index)) << 4) | digitOf(hex.charCodeAt(index + 1));
+  }
 }
 
 export function fromHex(hex: string): Uint8Array {
   const bytes = new Uint8Array(hex.length / 2);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = parseInt(hex.slice(at * 2, at * 2 + 2), 16);
+  writeHex(hex, bytes, 0);
   return bytes;
 }
 

@@ -14,7 +14,8 @@ function isObject(value: unknown): value is object {
 function isNameable(value: unknown): boolean {
   if (!isObject(value) || ArrayBuffer.isView(value)) return true;
   if (Object.hasOwn(value, 'toString')) return false;
-  return Object.entries(value).every(([key, item]) => key === 'metadata' || isNameable(item));
+  const fields = value as Record<string, unknown>;
+  return Object.keys(value).every((key) => key === 'metadata' || isNameable(fields[key]));
 }
 
 const any: Shape = ['plain data', isNameable];

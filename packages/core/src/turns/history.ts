@@ -15,15 +15,21 @@ function walkBack(
   firstDepth = 0,
 ): Turn[] {
   const { reader, state } = engine;
-  const { tree } = state.tables;
+  const { tree, files } = state.tables;
+  const walked = [files.log, files.pack];
   const turns: Turn[] = [];
   checkReadOptions(options);
-  for (
-    let row = last;
-    tree.lengthOf(row) > firstDepth && turns.length < limit;
-    row = tree.parentOf(row)
-  ) {
-    if (!reader.isHidden(row, options)) turns.push(reader.turn(row, options));
+  for (const file of walked) file.setWalkingBack(true);
+  try {
+    for (
+      let row = last;
+      tree.lengthOf(row) > firstDepth && turns.length < limit;
+      row = tree.parentOf(row)
+    ) {
+      if (!reader.isHidden(row, options)) turns.push(reader.turn(row, options));
+    }
+  } finally {
+    for (const file of walked) file.setWalkingBack(false);
   }
   return turns.reverse();
 }

@@ -38,7 +38,11 @@ function checkId(value: number): number {
 
 const id = mapped(fixed(u64), checkId, (value) => wholeNumber('An id', value));
 const count = mapped(fixed(u32), Number, (value) => wholeNumber('A count', value, MAX_U32));
-const hash = mapped(fixed(fixedBytes(32)), toHex, (hex) => fromHex(hexHash('A hash', hex)));
+const hash = mapped(
+  fixed(fixedBytes(32)),
+  (bytes) => toHex(bytes),
+  (hex) => fromHex(hexHash('A hash', hex)),
+);
 const bytes = sizedBytes();
 const text = sizedText();
 const withPayloads = mapped(count, Boolean, Number);

@@ -2,6 +2,7 @@ import { ByteBuffer } from '../../base/byte-buffer.ts';
 import { assert, OffshootError } from '../../base/errors.ts';
 import type { Device } from '../../device/device.ts';
 import { TABLE_FILES, TABLE_NAMES, type TableName } from '../file-names.ts';
+import { ReadBehind } from './read-behind.ts';
 
 export type TableFiles = Record<TableName, StagedFile>;
 
@@ -25,6 +26,8 @@ export class StagedFile {
   /** How much of the device counts. The tail follows it. */
   #baseSize: number;
   readonly #tail = new ByteBuffer();
+  readonly #behind = new ReadBehind();
+  #isWalkingBack = false;
   #committedSize: number;
   #isCutUncommitted = false;
 
@@ -53,7 +56,7 @@ export class StagedFile {
   read(into: Uint8Array, at: number): number {
     const count = Math.max(0, Math.min(into.length, this.size - at));
     const fromDevice = Math.max(0, Math.min(count, this.#baseSize - at));
-    if (fromDevice > 0 && this.device.read(into.subarray(0, fromDevice), at) < fromDevice) {
+    if (fromDevice > 0 && this.#readDevice(into.subarray(0, fromDevice), at) < fromDevice) {
       throw new OffshootError('EIO', `${this.name} shrank while it was open: open it again.`);
     }
     if (fromDevice < count) {
@@ -61,6 +64,12 @@ export class StagedFile {
       into.set(this.#tail.view(start, start + count - fromDevice), fromDevice);
     }
     return count;
+  }
+
+  /** While this is on, neighbouring reads share a call to the device. Nothing may be written. */
+  setWalkingBack(isOn: boolean): void {
+    this.#isWalkingBack = isOn;
+    this.#behind.forget();
   }
 
   append(bytes: Uint8Array): void {
@@ -107,5 +116,10 @@ export class StagedFile {
   settle(): void {
     this.#baseSize = this.vouchedSize = this.size;
     this.#tail.truncate(0);
+  }
+
+  #readDevice(into: Uint8Array, at: number): number {
+    const { device } = this;
+    return this.#isWalkingBack ? this.#behind.read(device, into, at) : device.read(into, at);
   }
 }

@@ -48,6 +48,7 @@ export class IdempotencyKeys {
   }
 
   turnIdOf(contextId: number, key: string, retry?: AppendOptions['retry']): number | undefined {
+    if (retry === 'first' && this.#repeats.size === 0) return undefined;
     const name = nameOf(contextId, key);
     if (!retry) return this.#loadedKeys().get(name)?.[2];
     if (retry === 'first') return this.#repeats.get(name)?.[2];

@@ -34,6 +34,7 @@ export class TurnMeta {
   readonly #file: StagedFile;
   readonly #tree: TurnTree;
   readonly #codecs: Codecs;
+  #latest: KnownType | undefined;
 
   constructor(file: StagedFile, tree: TurnTree, codecs: Codecs) {
     this.#file = file;
@@ -55,6 +56,8 @@ export class TurnMeta {
   }
 
   intern({ name, version }: TurnType): KnownType {
+    // Most turns have the type of the one before.
+    if (this.#latest?.name === name && this.#latest.version === version) return this.#latest;
     const key = `${version}:${name}`;
     let type = this.#typesByKey.get(key);
     if (!type) {
@@ -64,7 +67,7 @@ export class TurnMeta {
       this.#types.push(type);
       this.#typesByKey.set(key, type);
     }
-    return type;
+    return (this.#latest = type);
   }
 
   add(row: number, type: KnownType, codec: number, size: number): void {

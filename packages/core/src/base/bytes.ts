@@ -2,6 +2,9 @@ const encoder = /* @__PURE__ */ new TextEncoder();
 // A leading U+FEFF is part of the text, not a mark to strip.
 const decoder = /* @__PURE__ */ new TextDecoder('utf-8', { ignoreBOM: true });
 
+/** Up to here, a loop beats a call to the platform's text codecs. */
+const SHORT_TEXT_LENGTH = 64;
+
 export const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 
 /** A hash at a time. */
@@ -40,11 +43,25 @@ export function fromHex(hex: string): Uint8Array {
 }
 
 export function toUtf8(text: string): Uint8Array {
-  return encoder.encode(text);
+  if (text.length > SHORT_TEXT_LENGTH) return encoder.encode(text);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < bytes.length; at++) {
+    const unit = text.charCodeAt(at);
+    if (unit >= 0x80) return encoder.encode(text);
+    bytes[at] = unit;
+  }
+  return bytes;
+}
+
+/** The text, if it is short and all ASCII. */
+export function fromShortAscii(bytes: Uint8Array): string | undefined {
+  if (bytes.length > SHORT_TEXT_LENGTH) return undefined;
+  for (let at = 0; at < bytes.length; at++) if ((bytes[at] as number) >= 0x80) return undefined;
+  return String.fromCharCode.apply(null, bytes as unknown as number[]);
 }
 
 export function fromUtf8(bytes: Uint8Array): string {
-  return decoder.decode(bytes);
+  return fromShortAscii(bytes) ?? decoder.decode(bytes);
 }
 
 export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ByteBuffer } from './byte-buffer.ts';
-import { appendUtf8, utf8InScratch } from './utf8-writer.ts';
+import { fromUtf8, toUtf8 } from './bytes.ts';
+import { appendUtf8, utf8In } from './utf8-writer.ts';
 
 const EDGES = [0, 0x41, 0x7f, 0x80, 0x7ff, 0x800, 0xd7ff, 0xd800, 0xdbff, 0xdc00, 0xdfff, 0xffff];
 const unit = fc.oneof(
@@ -13,7 +14,9 @@ const unit = fc.oneof(
 test('any text is written as TextEncoder writes it, lone surrogates too', () => {
   fc.assert(
     fc.property(fc.string({ unit, maxLength: 40 }), (text) => {
-      expect(utf8InScratch(text)).toEqual(new TextEncoder().encode(text));
+      const bytes = new TextEncoder().encode(text);
+      expect([utf8In(new ByteBuffer(), text), toUtf8(text)]).toEqual([bytes, bytes]);
+      expect(fromUtf8(bytes)).toBe(text.toWellFormed());
     }),
     { seed: 1, numRuns: 1000 },
   );

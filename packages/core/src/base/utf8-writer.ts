@@ -1,4 +1,4 @@
-import { ByteBuffer } from './byte-buffer.ts';
+import type { ByteBuffer } from './byte-buffer.ts';
 import { toUtf8 } from './bytes.ts';
 
 /** No UTF-16 unit takes more. */
@@ -10,8 +10,6 @@ const REPLACEMENT = 0xfffd;
 // V8 has many kinds of string, and once a loop has met five, looking a method up costs the most.
 // eslint-disable-next-line @typescript-eslint/unbound-method -- it is always given its string
 const { charCodeAt } = String.prototype;
-
-const scratch = /* @__PURE__ */ new ByteBuffer();
 
 /**
  * Writes what `TextEncoder` would, and returns where it ends. Chromium's encoder first copies the
@@ -74,8 +72,8 @@ export function appendUtf8(buffer: ByteBuffer, text: string): number {
   return buffer.length - start;
 }
 
-/** For bytes that are used at once: they are valid until the next call. */
-export function utf8InScratch(text: string): Uint8Array {
+/** For bytes that are used at once: they are valid until `scratch`, an empty buffer, is next used. */
+export function utf8In(scratch: ByteBuffer, text: string): Uint8Array {
   if (text.length > LONG_TEXT_LENGTH) return toUtf8(text);
   appendUtf8(scratch, text);
   return scratch.take();

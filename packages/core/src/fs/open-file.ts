@@ -1,6 +1,7 @@
 import { invalid, wholeNumber } from '../base/arguments.ts';
+import { ByteBuffer } from '../base/byte-buffer.ts';
 import { concatBytes } from '../base/bytes.ts';
-import { utf8InScratch } from '../base/utf8-writer.ts';
+import { utf8In } from '../base/utf8-writer.ts';
 import { checkBytes } from './content.ts';
 import { checkIsFile } from './driver-reader.ts';
 import { textCodec } from './encodings.ts';
@@ -27,6 +28,8 @@ export interface OpenFile {
 const FLAG = /^(?:rs?|sr|[wa]x?|x[wa]|as|sa)\+?$/;
 const UMASK = 0o022;
 
+const scratch = /* @__PURE__ */ new ByteBuffer();
+
 function checkFlag(flag: unknown): string {
   if (typeof flag === 'string' && FLAG.test(flag)) return flag;
   // The numbers differ from one system to the next.
@@ -49,7 +52,7 @@ export function creationMode(mode: Maybe<number | string>): number | undefined {
 function bytesOf(pieces: Pieces, encoding: Maybe<string>): Uint8Array {
   const [first] = pieces;
   const isUtf8 = encoding == null || encoding === 'utf8';
-  if (pieces.length === 1 && typeof first === 'string' && isUtf8) return utf8InScratch(first);
+  if (pieces.length === 1 && typeof first === 'string' && isUtf8) return utf8In(scratch, first);
   const codec = textCodec(encoding ?? 'utf8');
   const parts = pieces.map((piece) =>
     typeof piece === 'string' ? codec.encode(piece) : checkBytes(piece),

@@ -11,9 +11,6 @@ export interface Shape<T> {
 
 export type ValueOf<S> = S extends Shape<infer T> ? T : never;
 
-/** Up to here, a loop beats a call to the platform's text codecs. */
-const SHORT_TEXT = 64;
-const ASCII = /^[\x20-\x7e]*$/;
 const float = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 
 export function fixed<T>(field: Field<T>): Shape<T> {
@@ -69,18 +66,8 @@ export const blob: Shape<Uint8Array> = {
 };
 
 export const text: Shape<string> = {
-  write(to, value) {
-    if (value.length > SHORT_TEXT || !ASCII.test(value)) return blob.write(to, nameToBytes(value));
-    varint.write(to, value.length);
-    const at = to.claim(value.length);
-    for (let index = 0; index < value.length; index++)
-      to.bytes[at + index] = value.charCodeAt(index);
-  },
-  read(from) {
-    const bytes = blob.read(from);
-    const isShortAscii = bytes.length <= SHORT_TEXT && bytes.every((unit) => unit < 128);
-    return isShortAscii ? String.fromCharCode.apply(null, bytes as never) : nameFromBytes(bytes);
-  },
+  write: (to, value) => blob.write(to, nameToBytes(value)),
+  read: (from) => nameFromBytes(blob.read(from)),
 };
 
 /** One byte, which is the value's place in `values`. */

@@ -1,6 +1,7 @@
+import { ByteBuffer } from '../../base/byte-buffer.ts';
 import { fromUtf8 } from '../../base/bytes.ts';
 import type { Steps } from '../../base/steps.ts';
-import { utf8InScratch } from '../../base/utf8-writer.ts';
+import { utf8In } from '../../base/utf8-writer.ts';
 import type { Codecs } from '../../codec/codecs.ts';
 import { checksummed, u32 } from '../../codec/layout.ts';
 import { readRange } from '../../device/device.ts';
@@ -17,6 +18,7 @@ export class JsonLog<T> {
   readonly file: StagedFile;
   readonly #signature: Signature;
   readonly #codecs: Codecs;
+  readonly #scratch = new ByteBuffer();
 
   constructor(file: StagedFile, magic: string, codecs: Codecs) {
     this.file = file;
@@ -25,7 +27,7 @@ export class JsonLog<T> {
   }
 
   append(value: T): void {
-    const json = utf8InScratch(JSON.stringify(value));
+    const json = utf8In(this.#scratch, JSON.stringify(value));
     if (this.file.size === 0) this.file.append(this.#signature.bytes);
     const header = { length: json.length, crc: this.#codecs.crc32(json) };
     entryHeader.write(this.file.extend(entryHeader.size), 0, header);

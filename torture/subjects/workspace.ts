@@ -51,7 +51,7 @@ export function workspaceSubject(name: 'turns' | 'workspace'): Subject {
       const openBlob = (): never => {
         throw new Error('No plan has a blob.');
       };
-      const host = await openWorkspaceHost(volume, { persistent: true, openBlob, tuning: TUNING });
+      const host = await openWorkspaceHost(volume, { persistent: true, openBlob }, TUNING);
       const workspace = connectLocally(host);
       return {
         run: (step) => run(workspace, step),

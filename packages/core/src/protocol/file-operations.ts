@@ -13,7 +13,7 @@ const calls = new OnDemand(() => import('../fs/file-calls.ts'));
 const moves = new OnDemand(() => import('../workspace/move-files.ts'));
 
 const reading = new Declare<WorkspaceHost>({
-  prepare: (host) => loadBoth(calls.load(), loadBoth(host.files.load(), host.loadImageIfAny())),
+  prepare: (host) => loadBoth(calls.load(), host.loadForReadingFiles()),
 });
 /** A read-only image refuses each call by itself, with the call's own path. */
 const commit: Commit<WorkspaceHost> = (host, work) =>
@@ -23,7 +23,7 @@ const writing = new Declare<WorkspaceHost>({
   commit,
 });
 const readingMoves = new Declare<WorkspaceHost>({
-  prepare: (host) => loadBoth(moves.load(), loadBoth(host.files.load(), host.loadImageIfAny())),
+  prepare: (host) => loadBoth(moves.load(), host.loadForReadingFiles()),
 });
 const writingMoves = new Declare<WorkspaceHost>({
   prepare: (host) => loadBoth(moves.load(), host.image.load()),
@@ -52,10 +52,10 @@ export const FILE_OPERATIONS = {
     host.announce({ kind: 'files', contextId });
     return result;
   }),
-  diff: reading.task((host, task, from: FilesRef, to: FilesRef) =>
+  diff: reading.readingTask((host, task, from: FilesRef, to: FilesRef) =>
     host.run(host.files.value.diff(from, to), task),
   ),
-  changes: reading.task((host, task, contextId: number) =>
+  changes: reading.readingTask((host, task, contextId: number) =>
     host.run(host.files.value.diff(host.store.context(contextId).headId, { contextId }), task),
   ),
   // Alone, so that the append which made a branch stale is durable before that branch goes.

@@ -71,7 +71,9 @@ const OPERATIONS = {
       wholeNumber('`size`', size, MAX_PAYLOAD_BYTES),
     ),
   ),
-  verify: image.task((host, task) => host.line.run(() => host.engine.verify(task), task.signal)),
+  verify: image.readingTask((host, task) =>
+    host.line.run(() => host.engine.verify(task), task.signal),
+  ),
 
   readFiles: image.read((host, versionId: number | undefined, name: string, args: unknown[]) =>
     callFiles(FILE_READS, host.filesAt(versionId), name, args),
@@ -99,7 +101,7 @@ const OPERATIONS = {
     host.history.rollback(versionId);
     published(host, undefined, 'files', 'versions');
   }),
-  diff: image.task(async (host, task: TaskOptions, from?: number, to?: number) =>
+  diff: image.readingTask(async (host, task: TaskOptions, from?: number, to?: number) =>
     host.engine.history || (from ?? to) !== undefined
       ? host.history.diff(from, to)
       : await runSteps(diffTrees(undefined, host.engine), task),
@@ -123,7 +125,7 @@ const OPERATIONS = {
   overlayChanges: image.read(({ agentFs }) =>
     agentFs.summary().isOverlay ? agentFs.changes() : [],
   ),
-  query: image.task((host, task, statement: string, options: Omit<QueryOptions, 'signal'>) =>
+  query: image.readingTask((host, task, statement: string, options: Omit<QueryOptions, 'signal'>) =>
     host.agentFs.query(statement, { ...options, ...task }),
   ),
   log: image.read((host, from: number, limit: number) => host.orbital.log({ from, limit })),

@@ -27,6 +27,8 @@ export interface Call<Host, Args extends unknown[], Result> {
 /** Long work, with progress and cancellation, during which other calls go on. */
 export interface Task<Host, Args extends unknown[], Result> {
   kind: 'task';
+  /** It changes nothing, so it can be repeated. */
+  isRead: boolean;
   prepare?: Prepare<Host>;
   run: (host: Host, task: TaskOptions, ...args: Args) => Promise<Result>;
 }
@@ -42,6 +44,11 @@ export type Operation<Host> =
   | Call<Host, unknown[], unknown>
   | Task<Host, unknown[], unknown>
   | Stream<Host, unknown[], unknown>;
+
+export function isRead<Host>(operation: Operation<Host>): boolean {
+  if (operation.kind === 'task') return operation.isRead;
+  return operation.kind === 'stream' || !operation.commit;
+}
 
 type Signature<O> = O extends
   Call<never, infer A, infer R> | Task<never, infer A, infer R> | Stream<never, infer A, infer R>
@@ -74,7 +81,11 @@ export class Declare<Host> {
   }
 
   task<A extends unknown[], R>(run: Task<Host, A, R>['run']): Task<Host, A, R> {
-    return { kind: 'task', prepare: this.#prepare, run };
+    return { kind: 'task', isRead: false, prepare: this.#prepare, run };
+  }
+
+  readingTask<A extends unknown[], R>(run: Task<Host, A, R>['run']): Task<Host, A, R> {
+    return { ...this.task(run), isRead: true };
   }
 
   stream<A extends unknown[], I>(run: Stream<Host, A, I>['run']): Stream<Host, A, I> {

@@ -16,7 +16,6 @@ import type {
   SearchOptions,
 } from '../turns/types.ts';
 import type { WorkspaceHost } from '../workspace/host.ts';
-import { OnDemand } from '../workspace/on-demand.ts';
 import { checkWorkspaceCall } from './call-shapes.ts';
 import type { Connection } from './connection.ts';
 import { FILE_OPERATIONS } from './file-operations.ts';
@@ -35,8 +34,9 @@ const turns = new Declare<WorkspaceHost>({
   commit: (host, work) =>
     host.commitTurns(() => work(() => host.store.engine.state.pendingBytes >= GROUP_BYTES)),
 });
-const upkeep = new OnDemand(() => import('../workspace/upkeep.ts'));
-const upkeeping = new Declare<WorkspaceHost>({ prepare: () => upkeep.load() });
+/** Loaded within the task, since the client's later calls would wait for a `prepare`. */
+const loadUpkeep = (): Promise<typeof import('../workspace/upkeep.ts')> =>
+  import('../workspace/upkeep.ts');
 
 type Method = Exclude<keyof TurnStore, 'engine' | symbol>;
 type StoreCall<M extends Method> = Call<
@@ -132,14 +132,20 @@ export const OPERATIONS = {
   exportContext: any.stream(contextJsonChunks),
   exportWorkspace: any.stream(exportWorkspace),
   importConversations: turns.task(importFile),
-  search: any.task((host, options, text: string, where: SearchOptions) =>
+  search: any.readingTask((host, options, text: string, where: SearchOptions) =>
     host.run(searchTurns(host.store.engine, text, where), options),
   ),
-  verify: upkeeping.task((host, options) =>
-    host.line.run(() => upkeep.value.verifyOpenWorkspace(host, options), options.signal),
+  verify: any.readingTask((host, options) =>
+    host.line.run(
+      async () => (await loadUpkeep()).verifyOpenWorkspace(host, options),
+      options.signal,
+    ),
   ),
-  compact: upkeeping.task((host, options, how: CompactOptions) =>
-    host.line.run(() => upkeep.value.compactWorkspace(host, options, how), options.signal),
+  compact: any.task((host, options, how: CompactOptions) =>
+    host.line.run(
+      async () => (await loadUpkeep()).compactWorkspace(host, options, how),
+      options.signal,
+    ),
   ),
 };
 

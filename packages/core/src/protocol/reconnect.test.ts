@@ -116,7 +116,6 @@ test('an append is repeated safely across a compaction', async () => {
   const appending = chat.append('once');
   await settle();
   const compact: any = workspaceService(host).find('compact');
-  await compact.prepare(host);
   await compact.run(host, {}, {});
   link().cut();
   await appending;

@@ -1,12 +1,9 @@
 import type { Outcome, QueuedCall } from './group-commit.ts';
 import { LongCalls } from './long-calls.ts';
 import type { Reply, Request, ServerPort } from './messages.ts';
-import type { Operation } from './operation.ts';
+import { isRead } from './operation.ts';
 import type { Served, Service } from './service.ts';
 import { toWireError } from './wire-error.ts';
-
-/** Tasks have no `commit` to tell by. One that is not named here counts as a write. */
-const READING_TASKS = new Set(['search', 'verify', 'query', 'diff', 'changes']);
 
 type Leave = (hasWritten: boolean) => Promise<void> | void;
 
@@ -35,13 +32,8 @@ export function serve<Host extends Served>(
   return session;
 }
 
-function isRead<Host>(name: string, operation: Operation<Host>): boolean {
-  if (operation.kind === 'task') return READING_TASKS.has(name);
-  return operation.kind === 'stream' || !operation.commit;
-}
-
 function readsOf<Host extends Served>(service: Service<Host>): string[] {
-  return [...service.operations].filter((entry) => isRead(...entry)).map(([name]) => name);
+  return [...service.operations].filter(([, operation]) => isRead(operation)).map(([name]) => name);
 }
 
 function replyOf(id: number, outcome: Outcome): Reply {
@@ -100,7 +92,7 @@ class Session<Host extends Served> {
       if (request.kind === 'call') {
         const { id, name, args } = request;
         const operation = this.#service.admit(name, args);
-        this.#hasWritten ||= !isRead(name, operation);
+        this.#hasWritten ||= !isRead(operation);
         if (operation.kind === 'call') {
           queued.push({ id, operation, args });
           continue;

@@ -14,7 +14,7 @@ import { loadBoth, OnDemand } from './on-demand.ts';
 import { OptionalDevices } from './optional-devices.ts';
 import { stateOnVolume, type StateEngine, type StateSource } from './state.ts';
 
-export type HostOptions = StoreOptions & Platform & { state?: StateSource; tuning?: Tuning };
+export type HostOptions = StoreOptions & Platform & { state?: StateSource };
 
 type Loading = Promise<unknown> | undefined;
 
@@ -34,7 +34,7 @@ export class WorkspaceHost {
   #changes: Change[] = [];
 
   constructor(volume: Volume, devices: OptionalDevices, store: TurnStore, options: HostOptions) {
-    const { durability, cacheBytes, state, tuning, ...platform } = options;
+    const { durability, cacheBytes, state, ...platform } = options;
     const { readOnly } = volume;
     this.#volume = volume;
     this.#devices = devices;
@@ -61,6 +61,10 @@ export class WorkspaceHost {
   /** A new turn has to see the files that were written before it. */
   loadForTurns(): Loading {
     return loadBoth(this.#compressor.load(), this.loadImageIfAny());
+  }
+
+  loadForReadingFiles(): Loading {
+    return loadBoth(this.files.load(), this.loadImageIfAny());
   }
 
   /** Reading creates nothing. */
@@ -127,11 +131,12 @@ export class WorkspaceHost {
 export async function openWorkspaceHost(
   volume: Volume,
   options: HostOptions,
+  tuning?: Tuning,
 ): Promise<WorkspaceHost> {
   const { durability, cacheBytes } = options;
   const devices = new OptionalDevices(volume);
   const opening = [
-    openEngine(volume, { durability, cacheBytes }, options.tuning),
+    openEngine(volume, { durability, cacheBytes }, tuning),
     devices.openExisting(),
   ] as const;
   try {

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { expect, test } from 'vitest';
 import { CrashingVolume } from '../testing/crashing-volume.ts';
 import { SeededRandom } from '../testing/seeded-random.ts';
+import { compactStore } from './compaction.ts';
 import { drawOperation, Model, viewOf } from './test-support/model.ts';
 import { openEager } from './test-support/volumes.ts';
 
@@ -153,4 +154,25 @@ test('a full disk refuses writes, still reads, and writes again once there is ro
   expect(reopened.last(id, 9).map((turn) => turn.value)).toEqual(['kept']);
   volume.quotaBytes = Infinity;
   expect(reopened.append(id, large).depth).toBe(1);
+});
+
+test('a crash while a large compaction file is erased in steps loses nothing', async () => {
+  const payload = new SeededRandom(1).bytes(9 << 20);
+  const volume = new CrashingVolume({ seed: 1 });
+  const store = await openEager(volume, { compress: () => undefined });
+  const { id } = store.createContext();
+  const { hash } = store.append(id, payload);
+  const phases = [];
+  for (const { phase } of compactStore(store.engine, {})) {
+    if (phase !== 'erasing') continue;
+    phases.push(phase);
+    const turn = store.append(id, 'meanwhile');
+    for (let draw = 0; draw < 3; draw++) {
+      using survivor = await openEager(volume.reboot());
+      expect(survivor.head(id)).toMatchObject({ id: turn.id, value: 'meanwhile' });
+      expect(Buffer.compare(survivor.blob(hash), payload)).toBe(0);
+    }
+  }
+  expect(phases).toHaveLength(1);
+  expect(store.engine.state.storage.devices.compaction.size).toBe(0);
 });

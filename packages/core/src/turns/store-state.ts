@@ -24,6 +24,8 @@ export interface Tuning {
 const DEFAULT_TUNING: Tuning = { checkpointBytes: 4 * MIB, indexCacheTurns: 2000 };
 /** The cache is rewritten once this share of the turns is newer, which keeps the cost linear. */
 const STALE_SHARE = 1 / 8;
+/** No call waits behind a closing, and the next opening has to read whatever is newer. */
+const STALE_SHARE_AT_CLOSE = 1 / 128;
 
 /** An open store's tables, and the transactions that change them. */
 export class StoreState {
@@ -133,7 +135,7 @@ export class StoreState {
     try {
       if (this.storage.devices.readOnly) return;
       this.storage.finishWriting();
-      this.refreshIndexCache();
+      this.refreshIndexCache(STALE_SHARE_AT_CLOSE);
     } catch (error) {
       // On a full disk the commits stay in the journal, where the next opening finds them.
       if (!hasCode(error, 'ENOSPC')) throw error;
@@ -145,9 +147,9 @@ export class StoreState {
   }
 
   /** For when all is checkpointed. */
-  refreshIndexCache(): void {
+  refreshIndexCache(staleShare = STALE_SHARE): void {
     const count = this.#tables?.tree.count ?? 0;
-    const isStale = count - this.#cachedTurns > count * STALE_SHARE;
+    const isStale = count - this.#cachedTurns > count * staleShare;
     if (!this.#tables || count < this.#tuning.indexCacheTurns || !isStale) return;
     this.#cachedTurns = count;
     try {

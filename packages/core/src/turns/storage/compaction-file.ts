@@ -1,4 +1,6 @@
 import { assert } from '../../base/errors.ts';
+import { MIB } from '../../base/limits.ts';
+import type { Steps } from '../../base/steps.ts';
 import type { Codecs } from '../../codec/codecs.ts';
 import { checksummed, fixedBytes, struct, u32, u64, u8 } from '../../codec/layout.ts';
 import { readRange, type Device } from '../../device/device.ts';
@@ -8,6 +10,8 @@ import { Signature, SIGNATURE_BYTES } from './signature.ts';
 
 const signature = new Signature(COMPACTION_FILE, 'OFSHCMPT');
 const FIRST_EXTENT_AT = 512;
+/** The system takes about a millisecond to free each MiB. */
+const SHRINK_BYTES = 8 * MIB;
 
 /** Written last. Once it is durable, this file is the store's content until it is copied back. */
 const seal = checksummed({
@@ -120,4 +124,19 @@ export class CompactionFile {
     }
     return count;
   }
+}
+
+/** The seal goes first, since a sealed file that has lost its end would count as damaged. */
+export function* eraseCompaction(device: Device): Steps<void> {
+  const total = device.size;
+  if (total > SHRINK_BYTES) {
+    device.write(new Uint8Array(seal.size), 0);
+    device.flush();
+  }
+  while (device.size > SHRINK_BYTES) {
+    device.truncate(device.size - SHRINK_BYTES);
+    yield { phase: 'erasing', done: total - device.size, total };
+  }
+  device.truncate(0);
+  device.flush();
 }

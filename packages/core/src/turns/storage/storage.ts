@@ -4,7 +4,7 @@ import type { Codecs } from '../../codec/codecs.ts';
 import type { Device } from '../../device/device.ts';
 import { TABLE_NAMES } from '../file-names.ts';
 import type { Findings } from '../findings.ts';
-import { CompactionFile } from './compaction-file.ts';
+import { CompactionFile, eraseCompaction } from './compaction-file.ts';
 import { Sizes } from './journal-format.ts';
 import { replayJournal } from './journal-replay.ts';
 import { Journal } from './journal.ts';
@@ -155,7 +155,7 @@ export class Storage {
         target.flush();
         file.device = target;
       }
-      erase(this.devices.compaction);
+      yield* eraseCompaction(this.devices.compaction);
       this.#compaction = 'none';
     } finally {
       if (this.#compaction === 'copying back') this.#compaction = 'sealed';

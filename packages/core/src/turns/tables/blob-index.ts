@@ -57,15 +57,16 @@ export class BlobIndex {
 
   /** Whether columns that were read in stay inside the pack, and leave a free bucket to end a search. */
   isSound(packBytes: number): boolean {
-    const { length } = this.#buckets;
+    const [buckets, places] = [this.#buckets.values(), this.#places.values()];
+    const [{ length }, { count }, storedSizes] = [buckets, this, this.#storedSizes.values()];
     let linked = 0;
-    for (let at = 0; at < length; at++) linked += Math.min(1, this.#buckets.get(at));
-    for (let row = 0; row < this.count; row++) {
-      const place = this.placeOf(row);
-      if (!Number.isInteger(place) || place < 0 || place + this.storedSizeOf(row) > packBytes)
-        return false;
+    for (let at = 0; at < length; at++) linked += Number(buckets[at] !== 0);
+    for (let row = 0; row < count; row++) {
+      const place = places[row] as number;
+      const end = place + (storedSizes[row] as number);
+      if (!(Number.isInteger(place) && place >= 0 && end <= packBytes)) return false;
     }
-    return linked === this.count && 2 * linked <= length && (length & (length - 1)) === 0;
+    return linked === count && 2 * linked <= length && (length & (length - 1)) === 0;
   }
 
   clear(): void {

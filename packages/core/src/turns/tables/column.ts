@@ -24,6 +24,12 @@ export class Column {
     this.#values[row] = value;
   }
 
+  /** Returns the sum. */
+  add(row: number, amount: number): number {
+    if (row >= this.length) this.resize(row + 1);
+    return ((this.#values[row] as number) += amount);
+  }
+
   resize(length: number): void {
     if (length > this.#values.length) {
       const grown = new this.#kind(Math.max(LEAST_CAPACITY, length + (length >> 2)));
@@ -32,6 +38,11 @@ export class Column {
     }
     if (length < this.length) this.#values.fill(0, length, this.length);
     this.length = length;
+  }
+
+  /** For a pass over all rows. It is valid until the column next grows. */
+  values(): Numbers {
+    return this.#values.subarray(0, this.length);
   }
 
   /** The rows' own memory, in the platform's byte order. */

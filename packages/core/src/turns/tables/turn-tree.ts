@@ -81,16 +81,19 @@ export class TurnTree {
 
   /** Whether columns that were read in link only upwards, so that every climb ends. */
   isSound(): boolean {
-    for (let row = this.count; row > 0; row--) {
-      const parent = this.parentOf(row);
-      if (parent >= row || this.#jumps.get(row) > parent) return false;
-      if (this.lengthOf(row) !== this.lengthOf(parent) + 1) return false;
-      if (!Number.isSafeInteger(this.idOf(row)) || this.idOf(row) <= this.idOf(row - 1))
-        return false;
+    const { length } = this.#ids;
+    if (this.columns.some((column) => column.length !== length || column.get(0) !== 0))
+      return false;
+    const [ids, parents] = [this.#ids.values(), this.#parents.values()];
+    const [lengths, jumps] = [this.#lengths.values(), this.#jumps.values()];
+    for (let row = 1; row < length; row++) {
+      const parent = parents[row] as number;
+      const id = ids[row] as number;
+      if (parent >= row || (jumps[row] as number) > parent) return false;
+      if (lengths[row] !== (lengths[parent] as number) + 1) return false;
+      if (!Number.isSafeInteger(id) || id <= (ids[row - 1] as number)) return false;
     }
-    return this.columns.every(
-      (column) => column.length === this.#ids.length && column.get(0) === 0,
-    );
+    return true;
   }
 
   /** For loading only, before anything holds the turn. */
@@ -130,18 +133,14 @@ export class TurnTree {
   /** Keeps a turn and its history from compaction. */
   hold(row: number): void {
     for (let at = row; at > 0; at = this.parentOf(at)) {
-      const holders = this.#holders.get(at);
-      this.#holders.set(at, holders + 1);
-      if (holders > 0) return;
+      if (this.#holders.add(at, 1) > 1) return;
       this.#keptCount++;
     }
   }
 
   release(row: number): void {
     for (let at = row; at > 0; at = this.parentOf(at)) {
-      const holders = this.#holders.get(at) - 1;
-      this.#holders.set(at, holders);
-      if (holders > 0) return;
+      if (this.#holders.add(at, -1) > 0) return;
       this.#keptCount--;
     }
   }

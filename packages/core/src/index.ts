@@ -1,5 +1,6 @@
 // Errors and long calls
 export { OffshootError, type ErrorCode } from './base/errors.ts';
+export type { CacheStats } from './base/lru-cache.ts';
 export type { Problem, VerifyReport } from './base/problem.ts';
 export type { Progress, TaskOptions } from './base/steps.ts';
 
@@ -39,6 +40,7 @@ export {
   toTarStream,
   type CopyFilesOptions,
 } from './fs/trees.ts';
+export type { TreeTarOptions } from './fs/write-tree-tar.ts';
 export { walk, type WalkEntry } from './fs/walk.ts';
 
 // Images
@@ -57,6 +59,8 @@ export type {
   ImageEngine,
   ImageFormat,
   ImageInfo,
+  ImageOptions,
+  ImageRecoverReport,
   Region,
   Version,
 } from './fs/image.ts';

@@ -1,5 +1,6 @@
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 import { isBytes } from '@offshoot/core/base/plain-value.ts';
+import type { Problem } from '@offshoot/core/base/problem.ts';
 import { GuardedDevice } from '@offshoot/core/device/guarded-device.ts';
 import type { Device } from '@offshoot/core/device/device.ts';
 import { unpackArchive } from '@offshoot/core/workspace/archive.ts';
@@ -33,12 +34,12 @@ async function spool(source: WorkspaceSource, into: Device): Promise<void> {
     into.write(next.value, into.size);
 }
 
-/** Unpacks a workspace beside the object's own, and checks that it opens. */
+/** Unpacks a workspace beside the object's own, and returns what opening it had to mend. */
 export async function stageImport(
   storage: ObjectStorage,
   platform: EdgePlatform,
   source: WorkspaceSource,
-): Promise<void> {
+): Promise<Problem[]> {
   discardImport(storage);
   const tar = await platform.openScratch();
   const volume = openVolume(storage, INCOMING);
@@ -48,6 +49,7 @@ export async function stageImport(
     const host = await openWorkspaceHost(volume, platform);
     try {
       await host.loadImageIfAny();
+      return host.info().repairs;
     } finally {
       await host.close();
     }

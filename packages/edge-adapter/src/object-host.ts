@@ -1,6 +1,7 @@
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 import { Line } from '@offshoot/core/base/line.ts';
 import { MIB } from '@offshoot/core/base/limits.ts';
+import type { Problem } from '@offshoot/core/base/problem.ts';
 import { createWorkspaceClient } from '@offshoot/core/protocol/client.ts';
 import { localPort } from '@offshoot/core/protocol/local.ts';
 import { workspaceService } from '@offshoot/core/protocol/operations.ts';
@@ -71,17 +72,18 @@ export class ObjectHost {
     await Promise.all(this.#state.getWebSockets(SOCKET_TAG).map((socket) => this.drop(socket)));
   }
 
-  import(source: WorkspaceSource): Promise<void> {
+  import(source: WorkspaceSource): Promise<{ repairs: Problem[] }> {
     const { storage } = this.#state;
     return this.#imports.run(async () => {
       try {
         this.#checkEmpty((await this.open()).service.host);
-        await stageImport(storage, this.#platform, source);
+        const repairs = await stageImport(storage, this.#platform, source);
         await this.#line.run(async () => {
           // Clients may have written meanwhile.
           await this.#stop(await this.#start(), (host) => this.#checkEmpty(host));
           adoptImport(storage, VOLUME);
         });
+        return { repairs };
       } finally {
         discardImport(storage);
       }

@@ -1,6 +1,7 @@
 import { DurableObject } from 'cloudflare:workers';
 import { messageOf, OffshootError, type ErrorCode } from '@offshoot/core/base/errors.ts';
 import { NO_BYTES } from '@offshoot/core/base/bytes.ts';
+import type { Problem } from '@offshoot/core/base/problem.ts';
 import { encodeError } from '@offshoot/core/protocol/binary/error-frame.ts';
 import {
   offersSubprotocol,
@@ -66,7 +67,7 @@ export class WorkspaceObject<Env = unknown> extends DurableObject<Env> {
   }
 
   /** Fills a workspace that has no contexts, keys or tool calls from an export: all, or nothing. */
-  importWorkspace(source: WorkspaceSource): Promise<void> {
+  importWorkspace(source: WorkspaceSource): Promise<{ repairs: Problem[] }> {
     return this.#host.import(source);
   }
 

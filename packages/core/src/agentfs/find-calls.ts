@@ -19,6 +19,8 @@ const PENDING = `SELECT id, name, parameters, NULL AS result, NULL AS error, 'pe
   started_at, NULL AS completed_at, NULL AS duration_ms, started_ms, NULL AS completed_ms,
   context_id, turn_id FROM offshoot_pending_calls`;
 
+const STARTED_MS = 'ifnull(started_ms, started_at * 1000)';
+
 type Text = string | null;
 type Count = number | null;
 type Row = [number, string, Text, Text, Text, ToolCall['status'], number, ...Count[]];
@@ -33,21 +35,39 @@ export function checkSeconds(what: string, value: unknown): number {
   throw invalid(what, 'a time in seconds since 1970', value);
 }
 
-function conditionsOf(query: ToolCallQuery & { id?: number }): [string, SqlValue][] {
-  const { id, name, status, since, until, contextId, turnId } = query;
+export interface CallQuery extends ToolCallQuery {
+  id?: number;
+  /** What agentfs-sdk's `getRecent` means by `since`. */
+  afterSecond?: number;
+}
+
+function checkBound(what: string, value: unknown, unit: 'seconds' | 'milliseconds'): number {
+  if (value === Infinity || value === -Infinity) return Math.sign(value) * Number.MAX_VALUE;
+  if (unit === 'seconds') return checkSeconds(what, value);
+  if (typeof value === 'number' && Math.abs(value) <= MAX_TIME_MS) return value;
+  throw invalid(what, 'a time in milliseconds since 1970', value);
+}
+
+function conditionsOf(query: CallQuery): [string, SqlValue][] {
+  const { id, afterSecond, name, status, since, until, contextId, turnId } = query;
   const conditions: [string, SqlValue][] = [];
   if (status !== undefined && !['pending', 'success', 'error'].includes(status)) {
     throw invalid('`status`', 'pending, success or error', status);
   }
-  const bound = (what: string, value: number): number =>
-    value === Infinity || value === -Infinity
-      ? Math.sign(value) * Number.MAX_VALUE
-      : checkSeconds(what, value);
   if (id !== undefined) conditions.push(['id =', id]);
   if (name !== undefined) conditions.push(['name =', checkName("A tool's name", name)]);
   if (status !== undefined) conditions.push(['status =', status]);
-  if (since !== undefined) conditions.push(['started_at >', bound('`since`', since)]);
-  if (until !== undefined) conditions.push(['started_at <=', bound('`until`', until)]);
+  if (afterSecond !== undefined)
+    conditions.push(['started_at >', checkBound('`since`', afterSecond, 'seconds')]);
+  // The whole seconds are what the index has.
+  if (since !== undefined) {
+    const ms = checkBound('`since`', since, 'milliseconds');
+    conditions.push(['started_at >', ms / 1000 - 1], [`${STARTED_MS} >`, ms]);
+  }
+  if (until !== undefined) {
+    const ms = checkBound('`until`', until, 'milliseconds');
+    conditions.push(['started_at <', ms / 1000 + 1], [`${STARTED_MS} <=`, ms]);
+  }
   if (contextId !== undefined) {
     conditions.push(['context_id =', wholeNumber('`contextId`', contextId)]);
   }
@@ -56,7 +76,7 @@ function conditionsOf(query: ToolCallQuery & { id?: number }): [string, SqlValue
 }
 
 /** The logged and the pending calls as one list. */
-export function findCalls(db: Database, query: ToolCallQuery & { id?: number }): ToolCall[] {
+export function findCalls(db: Database, query: CallQuery): ToolCall[] {
   const { limit = Infinity, offset = 0, order = 'newest' } = query;
   if (!['newest', 'oldest'].includes(order)) throw invalid('`order`', 'newest or oldest', order);
   const conditions = conditionsOf(query);
@@ -67,7 +87,7 @@ export function findCalls(db: Database, query: ToolCallQuery & { id?: number }):
     `SELECT c.id AS id, c.name AS name, CAST(c.parameters AS TEXT),
        CASE WHEN x.returned_nothing THEN NULL ELSE CAST(c.result AS TEXT) END,
        CAST(c.error AS TEXT), ${STATUS} AS status, c.started_at AS started_at, c.completed_at,
-       c.duration_ms, x.started_ms, x.completed_ms, x.context_id AS context_id,
+       c.duration_ms, x.started_ms AS started_ms, x.completed_ms, x.context_id AS context_id,
        x.turn_id AS turn_id ${logged(db)}`,
     ...(db.schema.has('offshoot_pending_calls') ? [PENDING] : []),
   ];

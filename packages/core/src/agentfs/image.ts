@@ -129,7 +129,7 @@ class Image extends SqlAgentFs implements AgentFsImage {
     // The old log would otherwise lie beside the new pages.
     file.checkpoint();
     const bytesBefore = device.size;
-    yield { phase: 'compact', done: 0, total: bytesBefore };
+    yield { phase: 'Compacting', done: 0, total: bytesBefore };
     file.rewrite();
     return { bytesBefore, bytesAfter: device.size };
   }

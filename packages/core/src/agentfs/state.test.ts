@@ -104,7 +104,9 @@ describe.each([
     tools.start('read');
     expect(idsOf(tools.getByName('read'))).toEqual([4, 3, 1]);
     expect(idsOf(tools.getRecent(100, 2))).toEqual([4, 2]);
-    expect(idsOf(tools.list({ since: 100, until: 300, order: 'oldest' }))).toEqual([3, 2]);
+    expect(idsOf(tools.list({ since: 100_000, until: 300_000, order: 'oldest' }))).toEqual([3, 2]);
+    expect(idsOf(tools.list({ since: 99_999, until: 299_999 }))).toEqual([3, 1]);
+    expect(idsOf(tools.list({ since: Date.now() - 60_000 }))).toEqual([4]);
     expect(idsOf(tools.list({ offset: 1, limit: 2 }))).toEqual([2, 3]);
     expect(idsOf(tools.list({ contextId: 1 }))).toEqual([2, 1]);
     expect(idsOf(tools.list({ turnId: 5 }))).toEqual([1]);

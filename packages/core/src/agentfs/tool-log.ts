@@ -1,7 +1,7 @@
 import { anyText, invalid, wholeNumber } from '../base/arguments.ts';
 import { hasCode, OffshootError } from '../base/errors.ts';
 import type { Database } from './database.ts';
-import { callStats, checkSeconds, findCalls } from './find-calls.ts';
+import { callStats, checkSeconds, findCalls, type CallQuery } from './find-calls.ts';
 import { checkName, checkSize, toJson } from './json.ts';
 import { secondsOf } from './times.ts';
 import type { ToolCall, ToolCallLink, ToolCallQuery, ToolCallStats, ToolLog } from './types.ts';
@@ -93,7 +93,7 @@ export class ToolCalls implements ToolLog {
   }
 
   getRecent(since: number, limit?: number): ToolCall[] {
-    return this.list({ since, limit });
+    return this.#find({ afterSecond: since, limit });
   }
 
   getStats(): ToolCallStats[] {
@@ -101,10 +101,10 @@ export class ToolCalls implements ToolLog {
   }
 
   list(query: ToolCallQuery = {}): ToolCall[] {
-    return this.#find({ ...query, id: undefined });
+    return this.#find({ ...query, id: undefined, afterSecond: undefined });
   }
 
-  #find(query: ToolCallQuery & { id?: number }): ToolCall[] {
+  #find(query: CallQuery): ToolCall[] {
     return findCalls(this.#db, query).map((call) =>
       call.status === 'pending' && call.id <= this.#lastIdAtOpening
         ? { ...call, interrupted: true }

@@ -77,7 +77,7 @@ export interface ToolCallStats {
 export interface ToolCallQuery extends ToolCallLink {
   name?: string;
   status?: ToolCall['status'];
-  /** Started after this second, and no later than that one. */
+  /** Started after `since`, and no later than `until`, in milliseconds since 1970. */
   since?: number;
   until?: number;
   limit?: number;

@@ -66,7 +66,7 @@ export function* verifyDatabase(db: Database): Steps<Problem[]> {
   // Each query that meets a damaged page says the same.
   const problems = new Map<string, Problem>();
   for (const [done, check] of checks.entries()) {
-    yield { phase: 'verify', done, total: checks.length };
+    yield { phase: 'Checking the database', done, total: checks.length };
     for (const problem of findings(db.name, check)) problems.set(problem.message, problem);
   }
   return [...problems.values()];

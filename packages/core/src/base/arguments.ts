@@ -53,3 +53,10 @@ export function hexHash(what: string, value: unknown): string {
   if (typeof value === 'string' && /^[0-9a-f]{64}$/i.test(value)) return value.toLowerCase();
   throw invalid(what, '64 hexadecimal digits', value);
 }
+
+/** For the work of a batch, which would be committed before its first `await` returned. */
+export function runSynchronously<T>(work: () => T): T {
+  const result = work();
+  if (!(result instanceof Promise)) return result;
+  throw new OffshootError('EINVAL', 'A batch must be synchronous.');
+}

@@ -1,3 +1,4 @@
+/** How full a cache is, and how often it has had the answer. */
 export interface CacheStats {
   hits: number;
   misses: number;

@@ -2,6 +2,7 @@ import { OffshootError } from './errors.ts';
 
 /** How far one phase of a long call is. `done` and `total` share a unit that suits the phase. */
 export interface Progress {
+  /** For people to read. Later releases may word it otherwise. */
   phase: string;
   done: number;
   total: number;

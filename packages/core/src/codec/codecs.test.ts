@@ -133,6 +133,7 @@ describe('CBOR', () => {
     const kept = { big: 2n ** 70n, set: new Set([1]), floats: Float32Array.of(0.5), no: undefined };
     expect(roundTrip({ ...kept, time: 1766312279123 })).toEqual({ ...kept, time: 1766312279123 });
     expect(roundTrip(new URL('https://example.com/a'))).toBe('https://example.com/a');
+    expect(roundTrip([{ toJSON: () => 1 }])).toEqual([1]);
     expect(roundTrip(new RangeError('far'))).toEqual({ name: 'RangeError', message: 'far' });
     expect(roundTrip([Buffer.from('abcd').subarray(1, 3)])).toEqual([Uint8Array.of(98, 99)]);
     expect(roundTrip(['\ud83d', '\ud83d'.padEnd(99)])).toEqual(['\ufffd', '\ufffd'.padEnd(99)]);

@@ -23,7 +23,7 @@ export function* copyBytes(copies: readonly Copy[]): Steps<void> {
       }
       to.write(piece, at);
       done += piece.length;
-      yield { phase: 'copying', done, total };
+      yield { phase: 'Copying', done, total };
     }
     to.flush();
   }

@@ -6,6 +6,7 @@ import { GuardedVolume, type RawVolume } from './guarded-volume.ts';
 /** A volume whose files are the values of a map. They outlive `close`, and so does the volume. */
 export abstract class MapVolume<File> implements Volume {
   readonly readOnly: boolean = false;
+  /** @internal */
   protected readonly files = new Map<string, File>();
   readonly #raw: RawVolume = {
     open: (name, create) => this.connect(this.#find(name, create)),
@@ -37,12 +38,13 @@ export abstract class MapVolume<File> implements Volume {
     return new GuardedVolume(this.#raw, { readOnly: true });
   }
 
+  /** @internal */
   protected abstract createFile(): File;
 
-  /** The device through which one opener reaches the file. Closing it must keep the bytes. */
+  /** @internal The device through which one opener reaches the file. Closing it must keep the bytes. */
   protected abstract connect(file: File): RawDevice;
 
-  /** Throws if the files are out of reach. */
+  /** @internal Throws if the files are out of reach. */
   protected checkReachable?(): void;
 
   #reach(): Map<string, File> {

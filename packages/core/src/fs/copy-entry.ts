@@ -4,7 +4,7 @@ import type { Progress, Steps } from '../base/steps.ts';
 import { contentOf } from './content.ts';
 import type { CopyReport, FileStat, FileSystem, Loss, Metadata } from './file-system.ts';
 import { lookUp } from './lookup.ts';
-import { altered, skipped } from './losses.ts';
+import { altered, NAME_OF_DIRECTORY, skipped } from './losses.ts';
 import { metadataOf } from './metadata.ts';
 import { isWithin, normalizePath } from './path.ts';
 import { putEntry } from './put-entry.ts';
@@ -167,7 +167,7 @@ export class EntryCopier {
     if (stat.type === 'directory') this.#skippedDirectory = path;
     const reason =
       error.code === 'ENOTEMPTY'
-        ? 'a directory with entries has its name'
+        ? NAME_OF_DIRECTORY
         : error.message.replace(/^E[A-Z]+: |, \w+ ".*"$|\.$/g, '');
     this.report.losses.push(skipped(path, reason));
   }

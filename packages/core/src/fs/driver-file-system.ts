@@ -1,5 +1,4 @@
-import { invalid, wholeNumber } from '../base/arguments.ts';
-import { OffshootError } from '../base/errors.ts';
+import { runSynchronously, invalid, wholeNumber } from '../base/arguments.ts';
 import type { Steps } from '../base/steps.ts';
 import { checkPosition } from '../device/device.ts';
 import { checkBytes, checkContent, sizeOf } from './content.ts';
@@ -206,11 +205,7 @@ export class DriverFileSystem extends DriverReader implements FileSystem {
   }
 
   batch<T>(work: () => T): T {
-    const run = (): T => {
-      const result = work();
-      if (!(result instanceof Promise)) return result;
-      throw new OffshootError('EINVAL', 'A batch must be synchronous.');
-    };
+    const run = (): T => runSynchronously(work);
     return this.driver.writer ? this.driver.writer.transaction(run) : run();
   }
 

@@ -71,6 +71,7 @@ export interface ImageCompactReport {
   bytesAfter: number;
 }
 
+/** What recovering an image saved, and what it could not. */
 export interface ImageRecoverReport {
   /** The entries that were saved, apart from directories. */
   files: number;
@@ -101,6 +102,7 @@ export interface ImageEngine extends FileSystem, Disposable {
   close(): void;
 }
 
+/** The options that opening an image of any format takes. */
 export interface ImageOptions {
   /** Names the image in errors. */
   name?: string;

@@ -1,6 +1,8 @@
 import type { Capabilities, FileStat, Loss } from './file-system.ts';
 import { DEFAULT_DIRECTORY_MODE, DEFAULT_FILE_MODE } from './metadata.ts';
 
+export const NAME_OF_DIRECTORY = 'a directory with entries has its name';
+
 export function skipped(path: string, reason: string): Loss {
   return { path, kind: 'skipped', message: `${JSON.stringify(path)} is skipped: ${reason}.` };
 }

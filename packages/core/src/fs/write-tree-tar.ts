@@ -6,6 +6,7 @@ import { skipped } from './losses.ts';
 import { nameToBytes } from './path.ts';
 import { walk } from './walk.ts';
 
+/** What `writeTreeTar` writes, and who hears of the entries that a tar cannot hold. */
 export interface TreeTarOptions {
   /** The directory whose entries the tar holds. Defaults to the root. */
   path?: string;

@@ -126,8 +126,8 @@ export interface Image extends AsyncDisposable {
   overlayChanges(): Promise<OverlayChange[]>;
   /** AgentFS: runs one statement that only reads. */
   query(sql: string, options?: QueryOptions): Promise<QueryResult>;
-  /** Orbital: up to `limit` entries of the log, from this sequence number on. */
-  log(startSequence: number, limit: number): Promise<LogEntry[]>;
+  /** Orbital: entries of the log, as `Orbital.log` gives them. */
+  log(options?: { from?: number; limit?: number }): Promise<LogEntry[]>;
 
   /** Calls `listener` after each change. Returns the function that stops this. */
   subscribe(listener: (changes: readonly ImageChange[]) => void): () => void;

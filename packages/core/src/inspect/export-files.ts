@@ -24,7 +24,7 @@ export function* piecesOfBytes(bytes: ByteSource): Generator<ExportPiece, void> 
   const total = bytes.size;
   for (let done = 0; done < total; done += MIB) {
     const item = readRange(bytes, done, Math.min(MIB, total - done));
-    yield { item, progress: { phase: 'exporting', done: done + item.length, total } };
+    yield { item, progress: { phase: 'Exporting', done: done + item.length, total } };
   }
 }
 

@@ -3,10 +3,12 @@ import { OffshootError } from '../base/errors.ts';
 import { runSteps } from '../base/steps.ts';
 import type { AgentFsImage } from '../agentfs/types.ts';
 import { copyBytes } from '../device/copy-bytes.ts';
+import type { Device } from '../device/device.ts';
 import type { CopyReport, FileSystem } from '../fs/file-system.ts';
+import type { ImageRecoverReport } from '../fs/image.ts';
 import type { Platform } from '../fs/platform.ts';
 import type { CreateImageOptions, FilesSource, SourceOptions } from './api.ts';
-import { formatModule, openImageEngine } from './formats.ts';
+import { formatModule, openImageEngine, recoverImage } from './formats.ts';
 import { IMAGE_DEVICE, type ImagePlace } from './image-host.ts';
 import { Opened } from './opened.ts';
 import { openImageSource, withFiles } from './source.ts';
@@ -48,6 +50,23 @@ export async function copyImage(
     if (engine.format === 'agentfs' && found.wal) return (engine as AgentFsImage).copyTo(to);
     const steps = copyBytes([{ name: found.name, from: found.device, to }]);
     await runSteps(steps, { ...options, pause: platform.pause });
+  } finally {
+    opened.close();
+  }
+}
+
+/** Copies what is whole in an image, which need not open. */
+export async function recoverSource(
+  source: FilesSource,
+  to: Device,
+  platform: Platform,
+  options: SourceOptions,
+): Promise<ImageRecoverReport> {
+  const opened = new Opened();
+  try {
+    const { device, name, wal } = await openImageSource(source, platform, options, opened);
+    const task = { ...options, pause: platform.pause, name, wal };
+    return await recoverImage(device, to, task);
   } finally {
     opened.close();
   }

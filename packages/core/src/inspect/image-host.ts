@@ -13,7 +13,7 @@ import { Opened } from './opened.ts';
 import { openImageSource } from './source.ts';
 
 export const IMAGE_DEVICE = 'image';
-const WAL_DEVICE = 'image-wal';
+export const WAL_DEVICE = 'image-wal';
 
 /** Where an image is kept: the devices of those two names. */
 export type ImagePlace = Pick<Volume, 'readOnly' | 'open' | 'close'>;

@@ -43,7 +43,7 @@ export function createWorkspaceClient(port: ClientPort): Workspace {
     tombstone: (turnId) => connection.call('tombstone', turnId),
     patches: (turnId) => connection.call('patches', turnId),
     filesAt: (turnId) => filesClient(connection, turnId),
-    diff: (from, to) => connection.task({}, 'diff', from, to),
+    diff: (from, to, options) => connection.task(options, 'diff', from, to),
     exportFiles: (files, options) =>
       toByteStream(
         connection.stream(options, 'exportFiles', files, pick(options, 'format', 'path', 'label')),

@@ -37,7 +37,7 @@ export function contextClient<T>(
     }),
     export: (options) => toByteStream(connection.stream(options, 'exportContext', id)),
     files: filesClient(connection, { contextId: id }),
-    changes: () => connection.task({}, 'changes', id),
+    changes: (options) => connection.task(options, 'changes', id),
     rewind: (turnId) => connection.call('rewind', id, turnId),
     apply: (from, options) =>
       connection.call(options?.dryRun ? 'planApply' : 'applyFiles', id, from, options),

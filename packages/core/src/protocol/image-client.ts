@@ -51,7 +51,7 @@ export async function createImageClient(port: ClientPort): Promise<Image> {
         statement,
         pick(options, 'parameters', 'maxRows', 'timeoutMs'),
       ),
-    log: (from, limit) => connection.call('log', from, limit),
+    log: (options) => connection.call('log', options?.from, options?.limit),
     subscribe: (listener) => connection.subscribe(listener),
     close,
     [Symbol.asyncDispose]: close,

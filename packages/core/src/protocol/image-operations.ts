@@ -128,7 +128,7 @@ const OPERATIONS = {
   query: image.readingTask((host, task, statement: string, options: Omit<QueryOptions, 'signal'>) =>
     host.agentFs.query(statement, { ...options, ...task }),
   ),
-  log: image.read((host, from: number, limit: number) => host.orbital.log({ from, limit })),
+  log: image.read((host, from?: number, limit?: number) => host.orbital.log({ from, limit })),
 };
 
 export type ImageConnection = Connection<typeof OPERATIONS, ImageChange>;

@@ -41,5 +41,5 @@ export function* contextJsonChunks(
     }
   }
   for (const item of writeJsonArray(values()))
-    yield { item, progress: { phase: 'exporting', done, total } };
+    yield { item, progress: { phase: 'Exporting', done, total } };
 }

@@ -96,10 +96,12 @@ export class CrashingVolume extends MapVolume<SimulatedFile> {
     return next;
   }
 
+  /** @internal */
   protected createFile(): SimulatedFile {
     return new SimulatedFile();
   }
 
+  /** @internal */
   protected connect(file: SimulatedFile): RawDevice {
     return {
       get size() {
@@ -112,6 +114,7 @@ export class CrashingVolume extends MapVolume<SimulatedFile> {
     };
   }
 
+  /** @internal */
   protected override checkReachable(): void {
     if (this.#crashed) throw simulated('EIO', 'the power is cut');
   }

@@ -25,7 +25,7 @@ export function* compactStore(engine: Engine, options: CompactOptions): Steps<Co
     state.listeners.emit([{ kind: 'compact' }]);
     yield* storage.copyBack();
     storage.checkpoint();
-    yield { phase: 'indexing', done: 0, total: 1 };
+    yield { phase: 'Indexing', done: 0, total: 1 };
     state.refreshIndexCache();
     return { removedTurns, removedBlobs, bytesBefore, bytesAfter: storage.devices.totalBytes() };
   } finally {

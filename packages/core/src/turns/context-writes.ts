@@ -1,5 +1,5 @@
 import { shortText } from '../base/arguments.ts';
-import type { Engine } from './engine.ts';
+import { checkHeadsMayMove, type Engine } from './engine.ts';
 import { describeContext, findContext, findParent, nextId } from './lookup.ts';
 import { HeadFlag } from './tables/records.ts';
 import type { ContextInfo, ContextOptions } from './types.ts';
@@ -32,7 +32,9 @@ export function renameContext({ state }: Engine, contextId: number, title: strin
   });
 }
 
-export function rewindContext({ state }: Engine, contextId: number, turnId: number): void {
+export function rewindContext(engine: Engine, contextId: number, turnId: number): void {
+  const { state } = engine;
+  checkHeadsMayMove(engine);
   state.write((tables) => {
     findContext(tables, contextId);
     tables.contexts.point(contextId, findParent(tables, turnId), Date.now());

@@ -164,7 +164,7 @@ test('a crash while a large compaction file is erased in steps loses nothing', a
   const { hash } = store.append(id, payload);
   const phases = [];
   for (const { phase } of compactStore(store.engine, {})) {
-    if (phase !== 'erasing') continue;
+    if (phase !== 'Erasing') continue;
     phases.push(phase);
     const turn = store.append(id, 'meanwhile');
     for (let draw = 0; draw < 3; draw++) {

@@ -8,7 +8,7 @@ import type { DraftNote } from './tables/note.ts';
 import type { OpenDraft } from './tables/notes.ts';
 import type { Tables } from './tables/tables.ts';
 import { appendTurn } from './turn-writes.ts';
-import type { DraftInfo, DraftOptions, TurnInfo, TurnOptions } from './types.ts';
+import type { DraftInfo, DraftOptions, SealOptions, TurnInfo } from './types.ts';
 
 const MAX_METADATA_LENGTH = 64 * KIB;
 
@@ -75,7 +75,7 @@ export function sealDraft(
   engine: Engine,
   id: number,
   value: unknown,
-  options: TurnOptions,
+  options: SealOptions,
 ): TurnInfo {
   return engine.state.write((tables) => {
     const { note, text } = findDraft(tables, id);

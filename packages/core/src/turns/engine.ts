@@ -1,7 +1,9 @@
 import { checkDurability, wholeNumber } from '../base/arguments.ts';
+import { OffshootError } from '../base/errors.ts';
 import { MIB } from '../base/limits.ts';
 import { loadCodecs, type Codecs } from '../codec/codecs.ts';
 import type { Volume } from '../device/device.ts';
+import { FILES_IMAGE } from './file-names.ts';
 import { openStoreDevices } from './storage/store-devices.ts';
 import { StoreState, type Tuning } from './store-state.ts';
 import { TurnReader } from './turn-reader.ts';
@@ -20,6 +22,8 @@ export interface Engine {
   readonly canCompress: () => boolean;
   /** A workspace's say in an append: the root for a turn after this row, if its files differ. */
   sealFiles?: (contextId: number, parent: number) => Uint8Array | undefined;
+  /** The volume has a workspace's files, and no workspace is here to take them along with a head. */
+  hasUntendedFiles?: boolean;
 }
 
 export async function openEngine(
@@ -52,6 +56,14 @@ export async function openEngine(
     devices.close();
     throw error;
   }
+}
+
+export function checkHeadsMayMove({ hasUntendedFiles }: Engine): void {
+  if (!hasUntendedFiles) return;
+  throw new OffshootError(
+    'ENOTSUP',
+    `This store has files in ${FILES_IMAGE}, which a head would leave behind. Use openWorkspace to append or rewind.`,
+  );
 }
 
 export function describeStore(engine: Engine): StoreInfo {

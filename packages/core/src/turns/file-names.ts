@@ -23,6 +23,10 @@ export const JOURNAL_FILE = 'offshoot/journal';
 export const COMPACTION_FILE = 'offshoot/compaction';
 export const INDEX_CACHE_FILE = 'offshoot/index.cache';
 
+/** What a workspace keeps beside the store: the image of all contexts' files, and its database. */
+export const FILES_IMAGE = 'offshoot/files.orb';
+export const STATE_DATABASE = 'offshoot/state.db';
+
 export const STORE_FILE_NAMES: readonly string[] = [
   ...Object.values(TABLE_FILES),
   JOURNAL_FILE,

@@ -2,7 +2,7 @@ import { OffshootError } from '../base/errors.ts';
 import { problemAt, type Problem } from '../base/problem.ts';
 
 export const DAMAGE_ADVICE =
-  'Nothing was changed; `offshoot recover` copies all that is whole to a new store.';
+  'Nothing was changed; `recoverWorkspace` or `offshoot recover` copies all that is whole to a new store.';
 
 export function damageAt(file: string, offset: number, finding: string): OffshootError {
   const { message } = problemAt('error', file, offset, finding);

@@ -4,7 +4,13 @@ import type { VerifyReport } from '../base/problem.ts';
 import { runSteps, type TaskOptions } from '../base/steps.ts';
 import { loadCodecs, type Codecs } from '../codec/codecs.ts';
 import type { Volume } from '../device/device.ts';
-import { isTurnStore, STORE_FILE_NAMES, TABLE_FILES } from './file-names.ts';
+import {
+  FILES_IMAGE,
+  isTurnStore,
+  STATE_DATABASE,
+  STORE_FILE_NAMES,
+  TABLE_FILES,
+} from './file-names.ts';
 import { DAMAGE_ADVICE, Findings } from './findings.ts';
 import { stageFiles, type TableFiles } from './storage/staged-file.ts';
 import { Storage } from './storage/storage.ts';
@@ -39,6 +45,22 @@ export function verifyTurnStore(volume: Volume, options?: TaskOptions): Promise<
  * A turn whose payload is lost becomes a tombstone. If the call fails, `to` has no store.
  */
 export async function recoverTurnStore(
+  from: Volume,
+  to: Volume,
+  options?: TaskOptions,
+): Promise<RecoverReport> {
+  const leftOut = (await from.list()).filter((name) =>
+    [FILES_IMAGE, STATE_DATABASE].includes(name),
+  );
+  const report = await recoverTurns(from, to, options);
+  for (const file of leftOut) {
+    const message = `${file} is not copied, since it is no part of the turn store. Use recoverWorkspace.`;
+    report.problems.push({ severity: 'error', file, message });
+  }
+  return report;
+}
+
+export async function recoverTurns(
   from: Volume,
   to: Volume,
   options?: TaskOptions,

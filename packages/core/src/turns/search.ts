@@ -42,7 +42,7 @@ export function* searchTurns(
         hits.push({ turnId, depth, contextId: keeper, snippet });
       }
     }
-    yield { phase: 'searching', done, total };
+    yield { phase: 'Searching', done, total };
   }
   return hits;
 }

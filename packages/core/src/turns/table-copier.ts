@@ -44,7 +44,7 @@ export class TableCopier {
         if (root) yield* this.#copyFileTree(root, row);
       }
       this.#spillIfFull();
-      yield { phase: 'copying', done: row, total: tree.count };
+      yield { phase: 'Copying', done: row, total: tree.count };
     }
     this.#copyLateFiles(rootsBefore, looseBlobs());
     this.#copyRest();
@@ -120,7 +120,7 @@ export class TableCopier {
         }
       }
       this.#spillIfFull();
-      yield { phase: 'copying', done: row, total: tree.count };
+      yield { phase: 'Copying', done: row, total: tree.count };
     }
   }
 

@@ -1,4 +1,4 @@
-import { OffshootError } from '../base/errors.ts';
+import { runSynchronously } from '../base/arguments.ts';
 import type { VerifyReport } from '../base/problem.ts';
 import { runSteps, type TaskOptions } from '../base/steps.ts';
 import type { Volume } from '../device/device.ts';
@@ -14,6 +14,7 @@ import {
 } from './context-writes.ts';
 import { appendToDraft, createDraft, discardDraft, listDrafts, sealDraft } from './drafts.ts';
 import { describeStore, openEngine, type Engine } from './engine.ts';
+import { FILES_IMAGE } from './file-names.ts';
 import { lastTurns, replay, turnsBefore, turnsInRange } from './history.ts';
 import { describeContext, findContext, findTurn } from './lookup.ts';
 import { addPatch, listPatches } from './patches.ts';
@@ -26,7 +27,8 @@ import type * as Types from './types.ts';
 import { verifyOpenStore } from './verify.ts';
 
 /**
- * Opens the store on a volume, and creates it if a writable volume has none.
+ * Opens the store on a volume, and creates it if a writable volume has none. In a workspace whose
+ * contexts have files, it refuses to append or rewind.
  *
  * ```ts
  * const store = await openTurnStore(volume);
@@ -38,7 +40,9 @@ export async function openTurnStore(
   volume: Volume,
   options: Types.TurnStoreOptions = {},
 ): Promise<TurnStore> {
+  const hasFiles = !volume.readOnly && (await volume.list()).includes(FILES_IMAGE);
   const engine = await openEngine(volume, options);
+  engine.hasUntendedFiles = hasFiles;
   if (!volume.readOnly) await engine.loadCompressor();
   return new TurnStore(engine);
 }
@@ -58,11 +62,7 @@ export class TurnStore implements Disposable {
 
   /** Makes all of `work`'s writes one commit with one flush. If it throws, none of them happen. */
   batch<T>(work: () => T): T {
-    return this.engine.state.write(() => {
-      const result = work();
-      if (!(result instanceof Promise)) return result;
-      throw new OffshootError('EINVAL', 'A batch must be synchronous.');
-    });
+    return this.engine.state.write(() => runSynchronously(work));
   }
 
   /** Makes an empty context. */
@@ -216,7 +216,7 @@ export class TurnStore implements Disposable {
   }
 
   /** Ends a draft and appends `value` after its parent, as one commit. Default: the text. */
-  sealDraft(draftId: number, value?: unknown, options: Types.TurnOptions = {}): Types.TurnInfo {
+  sealDraft(draftId: number, value?: unknown, options: Types.SealOptions = {}): Types.TurnInfo {
     return sealDraft(this.engine, draftId, value, options);
   }
 

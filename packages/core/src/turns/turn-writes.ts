@@ -2,7 +2,7 @@ import { MAX_U32, shortText, wholeNumber } from '../base/arguments.ts';
 import { equalBytes, toHex } from '../base/bytes.ts';
 import { OffshootError } from '../base/errors.ts';
 import { checkTitle, createContext } from './context-writes.ts';
-import type { Engine } from './engine.ts';
+import { checkHeadsMayMove, type Engine } from './engine.ts';
 import { findContext, findParent, findTurn, nextId } from './lookup.ts';
 import { encodePayload, type Payload } from './payload.ts';
 import type { TurnType } from './tables/turn-meta.ts';
@@ -59,6 +59,7 @@ export function appendTurn(
   value: unknown,
   options: AppendOptions,
 ): TurnInfo {
+  checkHeadsMayMove(engine);
   return engine.state.write((tables) => {
     const { tree } = tables;
     const { head } = findContext(tables, contextId);

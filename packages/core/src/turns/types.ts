@@ -84,6 +84,9 @@ export interface AppendOptions extends TurnOptions {
   retry?: 'first' | 'repeat';
 }
 
+/** The options of sealing a draft. */
+export type SealOptions = TurnOptions & Pick<AppendOptions, 'expectedHeadId'>;
+
 /** How turns are read. */
 export interface ReadOptions {
   /** Applies only the patches with a `seq` up to this one; 0 gives the originals. Default: all. */

@@ -65,7 +65,7 @@ function* checkPack(
 function* checkTurns(tables: Tables, findings: Findings): Steps<void> {
   const { log, tree, notes, files } = tables;
   for (let row = 1; row <= tree.count; row++) {
-    yield { phase: 'checking turns', done: row, total: tree.count };
+    yield { phase: 'Checking turns', done: row, total: tree.count };
     if (log.lostRows.has(row)) continue;
     const { id, hash, typeTag } = log.readUnchecked(row);
     const size = checkPayload(tables, hash, `turn ${id}`, logOffsetOf(row), findings);

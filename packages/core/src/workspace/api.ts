@@ -19,6 +19,7 @@ import type {
   EncodeOptions,
   Patch,
   ReadOptions,
+  SealOptions,
   SearchHit,
   SearchOptions,
   StoreInfo,
@@ -105,7 +106,7 @@ export interface Workspace extends AsyncDisposable {
   /** The files as they were when a turn was appended, read-only. */
   filesAt(turnId: number): Files;
   /** What differs between two sets of files, by path. */
-  diff(from: FilesRef, to: FilesRef): Promise<FileChange[]>;
+  diff(from: FilesRef, to: FilesRef, options?: TaskOptions): Promise<FileChange[]>;
   /** Some files as a new image. The format defaults to `tar`. */
   exportFiles(files: FilesRef, options?: ExportFilesOptions): ReadableStream<Uint8Array>;
 
@@ -169,7 +170,7 @@ export interface Context<T = unknown> {
   /** The context's own files. */
   readonly files: Files;
   /** What has happened to the files since the last turn, by path. */
-  changes(): Promise<FileChange[]>;
+  changes(options?: TaskOptions): Promise<FileChange[]>;
   /**
    * Moves the head to a turn, or to 0 for none, and makes the files that turn's. `changes()` are
    * discarded. The turns that the head leaves are kept for as long as the context is.
@@ -199,8 +200,11 @@ export interface Context<T = unknown> {
 export interface Draft<T = unknown> extends Readonly<DraftInfo> {
   /** Adds text, which survives a crash once this resolves. */
   append(text: string): Promise<void>;
-  /** Ends the draft and appends `value` after its parent, as one commit. Default: the text. */
-  seal(value?: T, options?: TurnOptions): Promise<TurnInfo>;
+  /**
+   * Ends the draft and appends `value`, by default the text, after its parent, as one commit. Turns
+   * that were appended meanwhile stay as a branch beside it, unless `expectedHeadId` refuses that.
+   */
+  seal(value?: T, options?: SealOptions): Promise<TurnInfo>;
   /** Ends the draft and adds no turn. */
   discard(): Promise<void>;
 }

@@ -100,7 +100,7 @@ function* listTar(tar: Device, name: string): Steps<ArchiveFile[]> {
     } else if (storeNameOf(path) !== undefined) {
       throw new OffshootError('EFORMAT', `${name} has a ${type} where the file ${path} should be.`);
     }
-    yield { phase: 'list', done: contentAt, total: tar.size };
+    yield { phase: 'Reading the headers', done: contentAt, total: tar.size };
   }
   return [...files.values()];
 }

@@ -125,7 +125,7 @@ export class ContextFiles {
     const { state } = this.#engine;
     for (let done = 0; done < state.tables.roots.recordCount; done++) {
       roots.add(toHex(state.tables.roots.rootAt(done)));
-      yield { phase: 'listing roots', done, total: state.tables.roots.recordCount };
+      yield { phase: 'Listing roots', done, total: state.tables.roots.recordCount };
     }
     // With relaxed durability, the heads that make a branch stale may not be durable yet.
     state.storage.checkpoint();

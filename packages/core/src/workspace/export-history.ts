@@ -59,6 +59,6 @@ function* addLayers(
     for (const loss of (yield* applyChangesInSteps(files.at(turnId), image, changes)).losses)
       losses.push(loss);
     (image.history as History).snapshot(`turn ${turnId}`);
-    yield { phase: 'writing layers', done, total: laterIds.length };
+    yield { phase: 'Writing layers', done, total: laterIds.length };
   }
 }

@@ -24,7 +24,7 @@ export async function* exportWorkspace(
     let done = 0;
     for (const item of packArchive(files)) {
       done = Math.min(total, done + item.length);
-      yield { item, progress: { phase: 'exporting', done, total } };
+      yield { item, progress: { phase: 'Exporting', done, total } };
     }
   } finally {
     opened.close();

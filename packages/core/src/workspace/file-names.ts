@@ -1,9 +1,7 @@
-import { STORE_FILE_NAMES } from '../turns/file-names.ts';
+import { FILES_IMAGE, STATE_DATABASE, STORE_FILE_NAMES } from '../turns/file-names.ts';
 
-/** The Orbital image of all contexts' files. It is made by the first write to one. */
-export const FILES_IMAGE = 'offshoot/files.orb';
-/** The AgentFS database of keys and tool calls, and its log. They are made by the first write too. */
-export const STATE_DATABASE = 'offshoot/state.db';
+// Each is made by the first write that needs it.
+export { FILES_IMAGE, STATE_DATABASE };
 export const STATE_WAL = 'offshoot/state.db-wal';
 
 export const WORKSPACE_FILE_NAMES: readonly string[] = [

@@ -6,6 +6,7 @@ import { MemoryVolume } from '../device/memory-volume.ts';
 import { inspect } from '../inspect/inspect.ts';
 import { connectLocally } from '../protocol/local.ts';
 import { CrashingVolume } from '../testing/crashing-volume.ts';
+import { openTurnStore, recoverTurnStore } from '../turns/index.ts';
 import { attachRoot, putBlob } from '../turns/raw-access.ts';
 import { filesOf, holdsText, volumeOf } from '../turns/test-support/volumes.ts';
 import { unpackArchive } from './archive.ts';
@@ -195,6 +196,19 @@ describe('files in and out', () => {
     },
   );
 
+  test('an import leaves a directory that a file has the name of, and says so', async () => {
+    const chat = await (await open()).createContext();
+    await turnWith(chat, { '/docs/a': 'kept', '/empty/b': '' });
+    await chat.files.unlink('/empty/b');
+    const report = await chat.importFiles(folder({ docs: 'skipped', empty: 'new' }));
+    expect(report).toMatchObject({
+      entries: 1,
+      bytes: 3,
+      losses: [{ path: '/docs', kind: 'skipped' }],
+    });
+    expect(await textsOf(chat.files)).toEqual({ '/docs/a': 'kept', '/empty': 'new' });
+  });
+
   test('a cancelled import changes nothing', async () => {
     const chat = await (await open()).createContext();
     const stop = new AbortController();
@@ -353,4 +367,37 @@ test('damage to the image is reported, hides no turn, and can be recovered from'
     'good',
     1,
   ]);
+});
+
+test('the turn store alone moves no head away from its files, and says what it does not recover', async () => {
+  const volume = new MemoryVolume();
+  const workspace = await open(volume);
+  const chat = await workspace.createContext();
+  await chat.files.writeFile('/a', 'acknowledged');
+  await workspace.close();
+
+  const store = await openTurnStore(volume);
+  const draft = store.createDraft(chat.id);
+  const moves = [
+    () => store.append(chat.id, 1),
+    () => store.sealDraft(draft.id),
+    () => store.rewind(chat.id, 0),
+  ];
+  for (const move of moves) expect(move).toThrow(/Use openWorkspace/);
+  store.close();
+  const { problems } = await recoverTurnStore(volume, new MemoryVolume());
+  expect(problems).toMatchObject([{ severity: 'error', file: 'offshoot/files.orb' }]);
+  expect(await textsOf((await (await open(volume)).context(chat.id)).files)).toEqual({
+    '/a': 'acknowledged',
+  });
+});
+
+test('a draft can refuse to be sealed once the head has moved on', async () => {
+  const chat = await (await open()).createContext();
+  const draft = await chat.createDraft();
+  const meanwhile = await turnWith(chat, { '/a': '1' });
+  await expect(draft.seal('late', { expectedHeadId: draft.parentId })).rejects.toMatchObject({
+    code: 'ECONFLICT',
+  });
+  expect([(await chat.head()).id, (await chat.drafts()).length]).toEqual([meanwhile.id, 1]);
 });

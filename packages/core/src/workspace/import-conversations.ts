@@ -36,7 +36,7 @@ export function* importConversations(
     for (const { device, name } of files) {
       for (const { conversation, progress } of readConversations(device, name)) {
         total += conversation?.messages.length ?? 0;
-        yield { ...progress, phase: 'reading' };
+        yield { ...progress, phase: 'Reading' };
       }
     }
     const leaves: Leaf[] = [];
@@ -46,13 +46,13 @@ export function* importConversations(
         if (conversation) writer.add(conversation);
         do {
           if (writer.waiting >= TURNS_PER_COMMIT) writer.commitSome();
-          yield { phase: 'storing', done: writer.stored, total };
+          yield { phase: 'Storing', done: writer.stored, total };
         } while (writer.waiting >= TURNS_PER_COMMIT);
       }
     }
     while (writer.waiting > 0) {
       writer.commitSome();
-      yield { phase: 'storing', done: writer.stored, total };
+      yield { phase: 'Storing', done: writer.stored, total };
     }
     return engine.state.write(({ tree }) =>
       leaves.map(({ turnId, title, time }) =>

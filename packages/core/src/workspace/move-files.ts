@@ -5,6 +5,7 @@ import { applyChanges } from '../fs/apply-changes.ts';
 import { copyTree } from '../fs/copy.ts';
 import type { CopyReport, FileSystem } from '../fs/file-system.ts';
 import { lookUp } from '../fs/lookup.ts';
+import { NAME_OF_DIRECTORY, skipped } from '../fs/losses.ts';
 import { planMerge } from '../fs/merge.ts';
 import { joinPath } from '../fs/path.ts';
 import type { FilesSource, ImportFilesOptions } from '../inspect/api.ts';
@@ -32,7 +33,7 @@ export async function importFiles(
     host.commit(host.image.value, () =>
       files.write(contextId, (target) => {
         target.mkdir(path, { recursive: true });
-        graftAll(scratch, '/', target, target.realpath(path));
+        graftAll(scratch, '/', target, target.realpath(path), report);
         host.announce({ kind: 'files', contextId });
       }),
     );
@@ -48,12 +49,17 @@ function graftAll(
   from: string,
   target: OrbitalFiles,
   to: string,
+  report: CopyReport,
 ): void {
-  for (const { name, type } of source.files.list(from)) {
+  for (const { name, type, size } of source.files.list(from)) {
     const [inner, path] = [joinPath(from, name), joinPath(to, name)];
-    if (type === 'directory' && lookUp(target, path)?.type === 'directory')
-      graftAll(source, inner, target, path);
-    else target.graft(path, { branch: source.name }, inner);
+    const isOntoDirectory = lookUp(target, path)?.type === 'directory';
+    if (isOntoDirectory && type === 'directory') graftAll(source, inner, target, path, report);
+    else if (isOntoDirectory && target.readdir(path).length > 0) {
+      report.losses.push(skipped(inner, NAME_OF_DIRECTORY));
+      report.entries--;
+      if (type === 'file') report.bytes -= size;
+    } else target.graft(path, { branch: source.name }, inner);
   }
 }
 

@@ -7,7 +7,7 @@ import type { FormatModule } from '../fs/image.ts';
 import { formatModule } from '../inspect/formats.ts';
 import { openOrbital } from '../orbital/index.ts';
 import { openEngine } from '../turns/engine.ts';
-import { recoverTurnStore, verifyTurnStore } from '../turns/salvage.ts';
+import { recoverTurns, verifyTurnStore } from '../turns/salvage.ts';
 import type { RecoverReport } from '../turns/types.ts';
 import { FILES_IMAGE, STATE_DATABASE, STATE_WAL, WORKSPACE_FILE_NAMES } from './file-names.ts';
 import { checkRoots, unlessDamaged } from './upkeep.ts';
@@ -48,7 +48,7 @@ export async function recoverWorkspace(
   to: Volume,
   task: TaskOptions = {},
 ): Promise<RecoverReport> {
-  const report = await recoverTurnStore(from, to, task);
+  const report = await recoverTurns(from, to, task);
   try {
     const problems = await forEachPart(from, async ({ format, device, ...part }) => {
       const target = await to.open(part.name, { create: true });

@@ -66,7 +66,7 @@ export function* checkRoots(state: StoreState, image: Orbital | undefined): Step
       // A CXDB client may attach a tree that lives elsewhere.
       problems.push({ severity: image ? 'error' : 'warning', file: FILES_IMAGE, message });
     }
-    yield { phase: 'checking roots', done: row, total: tree.count };
+    yield { phase: 'Checking roots', done: row, total: tree.count };
   }
   return problems;
 }

@@ -23,6 +23,22 @@ export function objectSuites(storage) {
     Volume: [
       ...volumeConformance(() => (options) => openVolume(storage, 'folder', options)),
       {
+        // What a release has stored must open for good, so this never changes.
+        name: 'opens the first layout of its tables',
+        async run() {
+          storage.sql
+            .exec(`CREATE TABLE offshoot_devices (id INTEGER PRIMARY KEY, volume TEXT NOT NULL,
+              name TEXT NOT NULL, size INTEGER NOT NULL, UNIQUE (volume, name));
+            CREATE TABLE offshoot_pages (id INTEGER PRIMARY KEY, bytes BLOB NOT NULL);
+            INSERT INTO offshoot_devices VALUES (3, 'old', 'a/b', 32771);
+            INSERT INTO offshoot_pages VALUES (12884901888, x'01'), (12884901890, x'0203')`);
+          const bytes = new Uint8Array(40_000);
+          const count = (await openVolume(storage, 'old').open('a/b')).read(bytes, 0);
+          const set = [...bytes.entries()].filter(([, byte]) => byte > 0).join(' ');
+          expectEqual('the device', [count, set], [32_771, '0,1 32768,2 32769,3']);
+        },
+      },
+      {
         name: 'has one writer, and is apart from other volumes',
         async run() {
           await newDevice();

@@ -81,7 +81,9 @@ test("the client has each of CXDB's messages, over WebSocket too", async () => {
   const client = await closedAfterwards(connectCxdb(server.url, { token: TOKEN }));
   const { contextId } = await client.createContext();
   const { hash: root, isNew } = await client.putBlob(bytes('tree'));
-  await Promise.all(['a', 'b', 'c'].map((text) => client.append(contextId, bytes(text), { root })));
+  await Promise.all(
+    ['a', 'b', 'c'].map((text) => client.append(contextId, bytes(text), { filesRoot: root })),
+  );
   expect([isNew, await client.blob(root)]).toEqual([true, bytes('tree')]);
   expect(await client.fork(2)).toEqual({ contextId: 2, turnId: 2, depth: 1 });
   expect(await client.before(1, 3, 1)).toMatchObject([{ id: 2, payload: bytes('b') }]);

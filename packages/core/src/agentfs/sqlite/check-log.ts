@@ -95,7 +95,7 @@ export function* checkLog(log: Device, main: Device, file: string): Steps<Proble
     if (isCommit && badAt === undefined) [committedEnd, hasTail] = [at + bytes.length, false];
     // The first commit may end the very transaction that was torn. Only a second proves damage.
     else if (isCommit && (isWhole || at === badAt)) laterCommits++;
-    yield { phase: 'log', done: at, total: log.size };
+    yield { phase: 'Reading the log', done: at, total: log.size };
   }
   if (badAt !== undefined && laterCommits > 1) {
     const finding = `a frame is damaged, which hides the ${laterCommits} commits from there on.`;

@@ -61,7 +61,7 @@ export class Queries {
         const advice = 'Narrow it, or raise `timeoutMs`.';
         throw new OffshootError('ELIMIT', `The query took more than ${timeoutMs} ms. ${advice}`);
       }
-      yield { phase: 'query', done, total: timeoutMs };
+      yield { phase: 'Running the query', done, total: timeoutMs };
     }
   }
 

@@ -109,7 +109,13 @@ function clientOf(exchange: Exchange, codecs: Codecs, connectionId: number): Cxd
     fork: (turnId) => head(CxdbType.fork, turnId),
     head: (contextId) => head(CxdbType.getHead, contextId),
     append(contextId, payload, options = {}) {
-      const { type = 'offshoot.Bytes', typeVersion = 1, codec = 0, parentId = 0, root } = options;
+      const {
+        type = 'offshoot.Bytes',
+        typeVersion = 1,
+        codec = 0,
+        parentId = 0,
+        filesRoot: root,
+      } = options;
       const key = options.idempotencyKey ? toUtf8(options.idempotencyKey) : NO_BYTES;
       const content = { compression: 0, size: payload.length, hash: hashOf(payload), payload };
       const turn = { contextId, parentId, type, typeVersion, codec, key, ...content };

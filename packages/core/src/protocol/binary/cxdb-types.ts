@@ -23,7 +23,7 @@ export interface CxdbAppendOptions extends Partial<
   parentId?: number;
   idempotencyKey?: string;
   /** The hash of a file tree to attach. */
-  root?: string;
+  filesRoot?: string;
 }
 
 /** Payloads come with the turns unless this says otherwise. */

@@ -135,7 +135,7 @@ export function* eraseCompaction(device: Device): Steps<void> {
   }
   while (device.size > SHRINK_BYTES) {
     device.truncate(device.size - SHRINK_BYTES);
-    yield { phase: 'erasing', done: total - device.size, total };
+    yield { phase: 'Erasing', done: total - device.size, total };
   }
   device.truncate(0);
   device.flush();

@@ -149,7 +149,7 @@ export class Storage {
           const count = file.device.read(buffer, at);
           target.write(buffer.subarray(0, count), at);
           if (++copies % COPIES_PER_FLUSH === 0) target.flush();
-          yield { phase: 'replacing', done: (done += count), total };
+          yield { phase: 'Replacing', done: (done += count), total };
         }
         target.truncate(file.device.size);
         target.flush();

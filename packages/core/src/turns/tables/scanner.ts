@@ -46,7 +46,7 @@ export class Scanner {
   progress(at: number): Progress | undefined {
     if (at - this.#pausedAt < STEP_BYTES) return undefined;
     this.#pausedAt = at;
-    return { phase: `reading ${this.#file.name}`, done: at, total: this.#file.size };
+    return { phase: `Reading ${this.#file.name}`, done: at, total: this.#file.size };
   }
 }
 

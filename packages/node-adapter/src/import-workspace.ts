@@ -1,5 +1,4 @@
-import { readdir, realpath, rename, rm, rmdir } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { checkOptions } from '@offshoot/core/base/arguments.ts';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 import type { Problem } from '@offshoot/core/base/problem.ts';
@@ -10,8 +9,8 @@ import { openTurnStore } from '@offshoot/core/turns/index.ts';
 import { copyStoreFolder, unpackArchive } from '@offshoot/core/workspace/archive.ts';
 import { WORKSPACE_FILE_NAMES } from '@offshoot/core/workspace/file-names.ts';
 import { openDevice } from './file-device.ts';
-import { absolutePath, openVolume } from './folder-volume.ts';
-import { filesUnder, flushFolder, kindOf } from './folders.ts';
+import { filesUnder, kindOf } from './folders.ts';
+import { createFolder } from './new-folder.ts';
 import { pause } from './pause.ts';
 import { openBlob } from './platform.ts';
 import { attempt } from './system-error.ts';
@@ -31,34 +30,15 @@ export function importWorkspace(
 ): Promise<{ repairs: Problem[] }> {
   return attempt(`import into ${path}`, async () => {
     checkOptions(options);
-    const target = await vacantPlace(absolutePath(path));
-    // The name is fixed so that the next import takes over what a killed one left.
-    const staging = join(dirname(target), `.${basename(target)}.offshoot-import`);
-    const volume = await openVolume(staging);
-    try {
-      for (const name of await volume.list()) await volume.remove(name);
+    return createFolder(path, async (volume) => {
       await copyFrom(source, volume, options);
       const store = await openTurnStore(volume, {});
       const { repairs } = store.info();
       store.close();
       if (options.signal?.aborted) throw cancellation(options.signal);
-      await moveIntoPlace(staging, target);
       return { repairs };
-    } catch (error) {
-      await rm(staging, { recursive: true, force: true });
-      throw error;
-    } finally {
-      await volume.close();
-    }
+    });
   });
-}
-
-/** Follows links, so that the rename replaces the empty folder and not a link to it. */
-async function vacantPlace(target: string): Promise<string> {
-  const kind = await kindOf(target);
-  if (kind === 'nothing') return target;
-  if (kind === 'folder' && (await readdir(target)).length === 0) return realpath(target);
-  throw new OffshootError('EEXIST', `${target} exists already. Import into a new or empty folder.`);
 }
 
 async function copyFrom(source: unknown, into: Volume, task: TaskOptions): Promise<void> {
@@ -86,17 +66,4 @@ function openArchive(source: unknown): Device | Promise<Device> {
   if (source instanceof Uint8Array) return new MemoryDevice(source);
   if (source instanceof Blob) return openBlob(source);
   throw new OffshootError('EINVAL', 'A workspace is imported from a Blob, a Uint8Array or a path.');
-}
-
-async function moveIntoPlace(staging: string, target: string): Promise<void> {
-  // An empty folder is replaced, which must not happen under a writer who is about to fill it.
-  const replaced = (await kindOf(target)) === 'folder' ? await openVolume(target) : undefined;
-  try {
-    // Windows cannot rename onto a folder. Like the rename, this fails unless it is empty.
-    if (replaced && process.platform === 'win32') await rmdir(target);
-    await rename(staging, target);
-    await flushFolder(dirname(target));
-  } finally {
-    await replaced?.close();
-  }
 }

@@ -12,3 +12,4 @@ export {
 } from './server/serve-workspace.ts';
 export { openFolder, type FolderOptions } from './folder-file-system.ts';
 export { createImage, deleteImage, importImage, inspectImage, openImage } from './images.ts';
+export { recoverImage, recoverWorkspace } from './recover.ts';

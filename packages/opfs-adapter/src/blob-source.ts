@@ -1,7 +1,8 @@
-import { invalid } from '@offshoot/core/base/arguments.ts';
+import { checkOptions, invalid } from '@offshoot/core/base/arguments.ts';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
 import { isBytes } from '@offshoot/core/base/plain-value.ts';
-import type { FolderFile } from '@offshoot/core/inspect/api.ts';
+import type { FolderFile, SourceOptions } from '@offshoot/core/inspect/api.ts';
+import type { ImageSource } from './worker-messages.ts';
 
 /** Blobs cross to a worker without being copied. `what` is the subject of the error. */
 export function asBlob(what: string, source: unknown): Blob {
@@ -23,4 +24,10 @@ export function asBlobs(what: string, source: unknown): Blob | readonly FolderFi
 
 function isFolderFile(entry: Partial<FolderFile> | undefined): entry is FolderFile {
   return typeof entry?.path === 'string' && entry.file instanceof Blob;
+}
+
+export function sourceOf(source: unknown, options: SourceOptions): ImageSource {
+  checkOptions(options);
+  const wal = options.wal === undefined ? undefined : asBlob('`wal`', options.wal);
+  return { source: asBlob('An image', source), wal };
 }

@@ -31,15 +31,13 @@ export async function inspect(
   serve(imageService(host), pagePort);
 }
 
-export async function create(
+export function create(
   { place, image }: JobOf<'create-image'>,
   task: TaskOptions,
-): Promise<CopyReport | undefined> {
-  let report: CopyReport | undefined;
-  await fillVacantPlace(place, task.signal, async (volume) => {
-    report = await buildImage(volume, workerPlatform(true), { ...image, ...task });
-  });
-  return report;
+): Promise<CopyReport> {
+  return fillVacantPlace(place, task.signal, (volume) =>
+    buildImage(volume, workerPlatform(true), { ...image, ...task }),
+  );
 }
 
 export function copy(

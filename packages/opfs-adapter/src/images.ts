@@ -3,13 +3,13 @@ import type { CopyReport } from '@offshoot/core/fs/file-system.ts';
 import type { CreateImageOptions, Image, SourceOptions } from '@offshoot/core/inspect/api.ts';
 import { createImageClient } from '@offshoot/core/protocol/image-client.ts';
 import type { ClientPort } from '@offshoot/core/protocol/messages.ts';
-import { asBlob, asBlobs } from './blob-source.ts';
+import { asBlob, asBlobs, sourceOf } from './blob-source.ts';
 import { connect } from './connect.ts';
 import { disposable } from './disposable.ts';
 import { checkOpenOptions } from './open-options.ts';
 import { placeOf } from './place.ts';
 import { runInWorker, startWorker } from './start-worker.ts';
-import type { ImageSource, TabOptions } from './worker-messages.ts';
+import type { TabOptions } from './worker-messages.ts';
 
 /**
  * Opens an image or a tar read-only, gzipped or not, whatever its name. A worker reads it in place
@@ -72,12 +72,6 @@ export async function importImage(
   const place = placeOf('image', name);
   await runInWorker({ kind: 'import-image', place, ...sourceOf(source, options) }, options);
   return openImage(name);
-}
-
-function sourceOf(source: unknown, options: SourceOptions): ImageSource {
-  checkOptions(options);
-  const wal = options.wal === undefined ? undefined : asBlob('`wal`', options.wal);
-  return { source: asBlob('An image', source), wal };
 }
 
 async function clientOn(port: ClientPort): Promise<Image> {

@@ -8,13 +8,12 @@ import { fillVacantPlace } from './stored-volume.ts';
 import type { JobOf } from './worker-messages.ts';
 
 /** Returns what opening the copy had to drop or rebuild. */
-export async function runImportJob(
+export function runImportJob(
   { place, source }: JobOf<'import-workspace'>,
   task: TaskOptions,
 ): Promise<Problem[]> {
   const options = { ...task, pause: createMessagePause() };
-  let repairs: Problem[] = [];
-  await fillVacantPlace(place, task.signal, async (volume) => {
+  return fillVacantPlace(place, task.signal, async (volume) => {
     if (source instanceof Blob) {
       await unpackArchive(openBlob(source), volume, options);
     } else {
@@ -23,8 +22,8 @@ export async function runImportJob(
     }
     // A store that does not open must not become a workspace.
     const store = await openTurnStore(volume, {});
-    ({ repairs } = store.info());
+    const { repairs } = store.info();
     store.close();
+    return repairs;
   });
-  return repairs;
 }

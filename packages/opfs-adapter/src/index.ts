@@ -4,6 +4,7 @@ export type { StoredEntry } from './catalogue.ts';
 export { createImage, importImage, inspectImage, openImage } from './images.ts';
 export { importWorkspace, type WorkspaceSource } from './import-workspace.ts';
 export { openWorkspace } from './open-workspace.ts';
+export { recoverImage, recoverWorkspace } from './recover.ts';
 export { requestPersistence, storageStatus, type StorageStatus } from './storage-status.ts';
 export { deleteImage, deleteWorkspace, listImages, listWorkspaces } from './stored-list.ts';
 export { openVolume, type VolumeOptions } from './stored-volume.ts';

@@ -32,7 +32,7 @@ export async function openVolume(name: string, options: VolumeOptions = {}): Pro
 }
 
 /** Puts the first content into a new workspace or image. If it fails, there is none. */
-type Fill = (volume: Volume) => Promise<void>;
+type Fill<T = void> = (volume: Volume) => Promise<T>;
 
 export function openOrFillVolume(
   place: Place,
@@ -68,11 +68,11 @@ export async function folderInWorker(place: Place): Promise<StoredFolder> {
 }
 
 /** Makes a workspace or image under a name that is free, whole or not at all. */
-export function fillVacantPlace(
+export function fillVacantPlace<T>(
   place: Place,
   signal: AbortSignal | undefined,
-  fill: Fill,
-): Promise<void> {
+  fill: Fill<T>,
+): Promise<T> {
   return attempt(`make ${titleOf(place)}`, async () => {
     const folder = await folderInWorker(place);
     // Asked before the lock too, or one that is open would be reported as locked.
@@ -82,10 +82,12 @@ export function fillVacantPlace(
     const release = await folder.lock(place);
     try {
       await checkVacant(folder, place);
+      let result!: T;
       await createIn(folder, place.name, async (volume) => {
-        await fill(volume);
+        result = await fill(volume);
         if (signal?.aborted) throw cancellation(signal);
       });
+      return result;
     } finally {
       await release();
     }

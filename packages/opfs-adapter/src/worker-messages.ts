@@ -28,6 +28,8 @@ export interface ImageSource {
 export type Job =
   | { kind: 'serve'; place: Place; options: WorkspaceOptions }
   | { kind: 'import-workspace'; place: Place; source: Blob | readonly FolderFile[] }
+  | { kind: 'recover-workspace'; place: Place; from: Place }
+  | { kind: 'recover-image'; place: Place; from: Place | ImageSource }
   | ({ kind: 'inspect-image' } & ImageSource)
   | ({ kind: 'import-image'; place: Place } & ImageSource)
   | {

@@ -29,6 +29,10 @@ async function run(job: Job): Promise<unknown> {
   if (job.kind === 'serve') return runServeJob(job);
   if (job.kind === 'import-workspace')
     return (await import('./import-job.ts')).runImportJob(job, task);
+  if (job.kind === 'recover-workspace' || job.kind === 'recover-image') {
+    const recover = await import('./recover-jobs.ts');
+    return job.kind === 'recover-image' ? recover.image(job, task) : recover.workspace(job, task);
+  }
   const images = await import('./image-jobs.ts');
   if (job.kind === 'inspect-image') return images.inspect(job, task);
   return job.kind === 'create-image' ? images.create(job, task) : images.copy(job, task);

@@ -5,6 +5,7 @@ import { FileBrowser } from '../files/file-browser.tsx';
 import { Button } from '../ui/button.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { useAsync } from '../ui/use-async.ts';
+import { askToUpgrade } from './image-actions.ts';
 import type { ImageSession } from './image-session.ts';
 import { Summary } from './summary.tsx';
 import { VersionChoice } from './version-choice.tsx';
@@ -36,9 +37,12 @@ export function FilesTab({ session }: { session: ImageSession }): VNode {
         </div>
       )}
       {session.hasOldSchema && !session.dropped && (
-        <Notice banner tone="warning">
-          The files of this older schema can only be read. Convert the image to edit them, or
-          download it and run <code>offshoot upgrade</code>, which keeps its keys and tool calls.
+        <Notice
+          banner
+          tone="warning"
+          actions={<Button onClick={() => askToUpgrade(session)}>Upgrade…</Button>}
+        >
+          The files of this older schema can only be read until it is upgraded.
         </Notice>
       )}
       <FileBrowser

@@ -74,6 +74,19 @@ export function askToCompact({ name, image }: ImageSession): void {
   });
 }
 
+export function askToUpgrade(session: ImageSession): void {
+  confirmFirst({
+    title: 'Upgrade the schema',
+    text: 'Files, keys and tool calls are kept. Programs that know only the older schema may no longer read the database.',
+    action: 'Upgrade',
+    async run() {
+      await session.image.upgrade();
+      await session.refresh();
+      toast('Upgraded to schema 0.4');
+    },
+  });
+}
+
 export function askToDeleteImage(name: string): void {
   confirmFirst({
     title: 'Delete image',

@@ -1,8 +1,10 @@
 import type { VNode } from 'preact';
 import { imageRoute } from '../app/navigation.ts';
 import { pickAndOpen } from '../app/open-files.ts';
+import { recoverShownImage } from '../app/recovery.tsx';
 import { FORMATS, WRITABLE_FORMATS } from '../files/formats.ts';
 import { Button } from '../ui/button.tsx';
+import { codeOf } from '../ui/error-code.ts';
 import { ErrorText } from '../ui/error-text.tsx';
 import { messageOf } from '../ui/format.ts';
 import { Screen } from '../ui/notice.tsx';
@@ -69,6 +71,8 @@ export function DroppedImageGone(): VNode {
 export function ImageFailure({ error }: { error: unknown }): VNode {
   const { image = '', dropped } = imageRoute.value;
   const isStored = !dropped && storedImages.value.some(({ name }) => name === image);
+  // Some formats count a file that is cut short as none of theirs, and can still salvage it.
+  const mayRecover = ['ECORRUPT', 'EFORMAT'].includes(codeOf(error) ?? '');
   return (
     <Screen
       icon="alert"
@@ -77,6 +81,9 @@ export function ImageFailure({ error }: { error: unknown }): VNode {
         <>
           {/* The same bytes would fail the same way; what helps is another file, or the -wal. */}
           {dropped ? chooseFiles : <Button onClick={() => void reopenImage()}>Try again</Button>}
+          {mayRecover && (
+            <Button onClick={() => attempt(recoverShownImage(image, !!dropped))}>Recover</Button>
+          )}
           {dropped && <Button onClick={() => closeDropped(image)}>Close it</Button>}
           {isStored && <Button onClick={() => askToDeleteImage(image)}>Delete…</Button>}
         </>

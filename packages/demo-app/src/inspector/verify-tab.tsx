@@ -2,12 +2,14 @@ import type { Problem } from 'offshoot';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { amendImageRoute } from '../app/navigation.ts';
+import { recoverShownImage } from '../app/recovery.tsx';
 import { printable } from '../files/paths.ts';
 import { Button } from '../ui/button.tsx';
 import { ErrorText } from '../ui/error-text.tsx';
 import { count, formatNumber, messageOf } from '../ui/format.ts';
 import { Notice } from '../ui/notice.tsx';
 import { runTask } from '../ui/tasks.tsx';
+import { attempt } from '../ui/toasts.tsx';
 import { useAsync } from '../ui/use-async.ts';
 import { VirtualList } from '../ui/virtual-list/virtual-list.tsx';
 import type { ImageSession } from './image-session.ts';
@@ -38,12 +40,24 @@ export function VerifyTab({ session }: { session: ImageSession }): VNode {
   ];
   const errors = problems.filter(({ severity }) => severity === 'error').length;
   const warnings = problems.length - errors;
+  const recover = async (): Promise<void> => {
+    // What a TCOW image holds in memory would be missing from the copy.
+    if (session.isUnflushed) await session.image.flush();
+    await recoverShownImage(session.name, session.dropped !== undefined);
+  };
   return (
     <>
       <Notice
         banner
         tone={errors > 0 ? 'danger' : report ? 'good' : 'warning'}
-        actions={<Button onClick={() => setRun(run + 1)}>Verify again</Button>}
+        actions={
+          <div class="button-row">
+            {errors > 0 && session.image.format !== 'tar' && (
+              <Button onClick={() => attempt(recover())}>Recover</Button>
+            )}
+            <Button onClick={() => setRun(run + 1)}>Verify again</Button>
+          </div>
+        }
       >
         {failure ??
           (errors > 0

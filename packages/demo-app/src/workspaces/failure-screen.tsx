@@ -1,8 +1,11 @@
 import type { VNode } from 'preact';
+import { recoverStoredWorkspace } from '../app/recovery.tsx';
 import { Button } from '../ui/button.tsx';
 import { codeOf } from '../ui/error-code.ts';
+import { ErrorText } from '../ui/error-text.tsx';
 import { messageOf } from '../ui/format.ts';
 import { Screen } from '../ui/notice.tsx';
+import { attempt } from '../ui/toasts.tsx';
 import { askToConnect } from './connect-dialog.tsx';
 import { connect } from './connection.ts';
 import { isRemote } from './remote.ts';
@@ -65,6 +68,18 @@ export function FailureScreen({ name, error }: { name: string; error: unknown })
           <p>
             This browser has no workspace “{name}”. A link holds no data: to move a workspace,
             export it and drop the file here.
+          </p>
+        </Screen>
+      );
+    case 'ECORRUPT':
+      return (
+        <Screen
+          icon="alert"
+          title="The workspace is damaged"
+          actions={actions('Recover', () => attempt(recoverStoredWorkspace(name)))}
+        >
+          <p>
+            <ErrorText text={messageOf(error)} />
           </p>
         </Screen>
       );

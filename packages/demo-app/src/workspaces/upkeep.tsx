@@ -1,18 +1,17 @@
-import type { Problem } from 'offshoot';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { recoverStoredWorkspace } from '../app/recovery.tsx';
 import { Button } from '../ui/button.tsx';
-import { ErrorText } from '../ui/error-text.tsx';
 import { count, formatBytes, messageOf } from '../ui/format.ts';
 import { Notice } from '../ui/notice.tsx';
+import { Problems } from '../ui/problems.tsx';
 import { runTask, Tasks } from '../ui/tasks.tsx';
-import { isCancellation } from '../ui/toasts.tsx';
+import { attempt, isCancellation } from '../ui/toasts.tsx';
+import { isRemote } from './remote.ts';
 import { repairsOf } from './repairs.ts';
 import { Savings } from './savings.tsx';
 import type { Session } from './session.ts';
 import { exportWorkspace } from './workspace-actions.ts';
-
-const MAX_PROBLEMS = 50;
 
 /** The open workspace's sizes, and the work that checks, shrinks and exports it. */
 export function Upkeep({ session }: { session: Session }): VNode {
@@ -33,10 +32,14 @@ export function Upkeep({ session }: { session: Session }): VNode {
       .then(setOutcome)
       .finally(() => setBusy(false));
   };
+  const recover = <Button onClick={() => attempt(recoverStoredWorkspace(name))}>Recover</Button>;
   const verify = start(async () => {
     const { ok, problems } = await runTask(`Verifying ${name}`, (task) => workspace.verify(task));
     return (
-      <Notice tone={ok ? 'good' : 'danger'}>
+      <Notice
+        tone={ok ? 'good' : 'danger'}
+        actions={ok || isRemote(name) || !info.persistent ? undefined : recover}
+      >
         {ok ? 'Every record and payload is intact.' : 'The workspace is damaged.'}
         <Problems problems={problems} />
       </Notice>
@@ -99,18 +102,5 @@ export function Upkeep({ session }: { session: Session }): VNode {
       {busy && <Tasks />}
       {outcome}
     </section>
-  );
-}
-
-function Problems({ problems }: { problems: Problem[] }): VNode {
-  return (
-    <ul class="problems">
-      {problems.slice(0, MAX_PROBLEMS).map(({ message }, index) => (
-        <li key={index}>
-          <ErrorText text={message} />
-        </li>
-      ))}
-      {problems.length > MAX_PROBLEMS && <li>And {problems.length - MAX_PROBLEMS} more.</li>}
-    </ul>
   );
 }

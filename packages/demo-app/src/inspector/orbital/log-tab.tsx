@@ -24,7 +24,7 @@ export function LogTab({ session }: { session: ImageSession }): VNode {
   const start = sequence - ((sequence - first) % PAGE_ENTRIES);
   const end = Math.min(last, start + PAGE_ENTRIES - 1);
   const { value: entries, error } = useAsync(
-    () => session.image.log(start, PAGE_ENTRIES),
+    () => session.image.log({ from: start, limit: PAGE_ENTRIES }),
     [session, start, session.revision.value],
   );
   if (!entries) return <Pending error={error} />;

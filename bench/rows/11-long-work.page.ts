@@ -41,6 +41,9 @@ export default async function measure(): Promise<Result[]> {
     ),
   );
 
+  // The browser goes on storing a new Blob in the background, which is not the worker's doing.
+  await file.slice(-1).text();
+
   /** One small call follows another for as long as the work takes. */
   async function longestWait(work: string, run: () => Promise<boolean>): Promise<Result> {
     const state = { isRunning: true };

@@ -2,7 +2,7 @@ import type { Device, Volume } from 'offshoot';
 import { openVolume } from 'offshoot/opfs';
 import { openOrbital, type Orbital } from 'offshoot/orbital';
 import { FileTexts } from '../file-texts.ts';
-import { openFloor } from '../floor.ts';
+import { besideFloor, openFloor } from '../floor.ts';
 import { pathOf, writeSmallFiles } from '../image-trees.ts';
 import { interleave, type Contender } from '../interleave.ts';
 import { check, type Result } from '../result.ts';
@@ -36,10 +36,8 @@ async function durableWrite(volume: Volume): Promise<Result> {
   );
   check(image.info().files === WRITE_ROUNDS.warmUp + WRITE_ROUNDS.measured, 'every file');
   return {
+    ...besideFloor(ours.medianMs, floor.medianMs),
     work: 'Orbital: durable 4 KB write, in the worker',
-    oursMs: ours.medianMs,
-    peer: { name: 'Hash, overwrite, flush', ms: floor.medianMs },
-    target: { within: 2 },
   };
 }
 

@@ -6,7 +6,7 @@ import type { CpOptions } from './files.ts';
 import { lookUp } from './lookup.ts';
 import { isWithin, joinPath, nameOf, normalizePath, parentOf } from './path.ts';
 import { putEntry } from './put-entry.ts';
-import { checkRepeats } from './repeats.ts';
+import { boundedList, checkRepeats, countRepeats } from './repeats.ts';
 
 /** `only` has the paths that the caller's filter took. */
 export type CpChoices = Omit<CpOptions, 'filter'> & { only?: string[] };
@@ -69,10 +69,26 @@ export function cp(files: FileSystem, source: string, target: string, choices: C
   files.batch(() => {
     const isWholeTree = statOf(source).type === 'directory' && choices.recursive && !only;
     if (isWholeTree) checkRepeats(files.countRepeats?.(source) ?? 0, source);
+    if (isWholeTree && choices.dereference) checkLinkedRepeats(files, source);
     const parent = parentOf(normalizePath(target));
     if (!files.exists(parent)) files.mkdir(parent, { recursive: true });
     copy(source, target);
   });
+}
+
+/** Followed, two links in each of 30 directories stand for 2^30 entries. */
+function checkLinkedRepeats(files: FileSystem, source: string): void {
+  const list = boundedList(files, '/');
+  const repeats = countRepeats(files.realpath(source), (directory) => {
+    const entries = list(directory);
+    const below = entries
+      .filter(({ type }) => type === 'directory' || type === 'symlink')
+      .map(({ name }) => joinPath(directory, name))
+      .filter((path) => lookUp(files, path, 'stat')?.type === 'directory');
+    return { entries: entries.length, below: below.map((path) => files.realpath(path)) };
+  });
+  if (repeats === Infinity) throw fileError('ELOOP', 'cp', source);
+  checkRepeats(repeats, source);
 }
 
 /** The real path of what is, or will be, at a path whose parent is there. */

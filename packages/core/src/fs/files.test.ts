@@ -281,3 +281,18 @@ test('isomorphic-git commits, branches and checks out, and git accepts the resul
   run('fsck', '--strict');
   expect(run('ls-tree', '-r', 'main').match(/^\d+/gm)).toEqual(['120000', '100755']);
 });
+
+test('cp refuses to follow links that multiply a tree, or that go round', async () => {
+  const fs = remoteFiles();
+  for (let level = 0; level <= 30; level++) await fs.mkdir(`/${level}`);
+  for (let level = 0; level < 30; level++) {
+    for (const name of ['a', 'b']) await fs.symlink(`../${level + 1}`, `/${level}/${name}`);
+  }
+  const copy = (from) => fs.cp(from, '/out/copy', { recursive: true, dereference: true });
+  await expect(copy('/0')).rejects.toMatchObject({ code: 'ELIMIT' });
+  expect(await fs.exists('/out')).toBe(false);
+  await copy('/27');
+  expect(await fs.readdir('/out/copy', { recursive: true })).toHaveLength(2 + 4 + 8);
+  await fs.symlink('/29', '/30/back');
+  await expect(copy('/27')).rejects.toMatchObject({ code: 'ELOOP' });
+});

@@ -22,6 +22,7 @@ export async function runCommandLine(args: readonly string[], terminal: Terminal
     return exitCodeOf(error);
   } finally {
     terminal.clearProgress();
+    terminal.unpacked.close();
   }
 }
 

@@ -9,6 +9,7 @@ import {
 } from '@offshoot/core/base/steps.ts';
 import { pause } from '../pause.ts';
 import { fromSystemError, hasErrno } from '../system-error.ts';
+import { UnpackedFiles } from './images/unpacked-files.ts';
 import { printable, printableContent, printableJson } from './printable.ts';
 
 type Output = Writable & { isTTY?: boolean };
@@ -22,6 +23,8 @@ const ERASE_LINE = '\r\x1b[K';
 export class Terminal {
   /** The options for a long call: it shows progress, and Ctrl-C cancels it. */
   readonly task: Required<TaskOptions> & { pause: Pause };
+  /** Kept until the command ends. */
+  readonly unpacked = new UnpackedFiles();
   readonly #stdout: Output;
   readonly #stderr: Writable;
   #progressShown = false;

@@ -1,15 +1,13 @@
 import { realpath, rm } from 'node:fs/promises';
 import { isSqlite } from '@offshoot/core/agentfs/detect.ts';
 import { OffshootError } from '@offshoot/core/base/errors.ts';
-import { runSteps } from '@offshoot/core/base/steps.ts';
 import type { Device } from '@offshoot/core/device/device.ts';
 import { keptOpen } from '@offshoot/core/device/kept-open.ts';
-import { gunzip, isGzip } from '@offshoot/core/fs/gunzip.ts';
+import { isGzip } from '@offshoot/core/fs/gunzip.ts';
 import type { ImageEngine } from '@offshoot/core/fs/image.ts';
 import { openImageEngine, requireFormat } from '@offshoot/core/inspect/formats.ts';
 import { openDevice } from '../../file-device.ts';
 import { kindOf } from '../../folders.ts';
-import { openScratch } from '../../platform.ts';
 import { attempt } from '../../system-error.ts';
 import type { Terminal } from '../terminal.ts';
 
@@ -41,10 +39,8 @@ export async function withImageFile<T>(
   let wal: { path: string; device: Device } | undefined;
   try {
     if (!readOnly) checkChangeable(stored, path);
-    if (isGzip(stored)) {
-      unpacked = await openScratch();
-      await runSteps(gunzip(stored, unpacked, { name: path }), terminal.task);
-    } else if (isSqlite(stored)) wal = await openWal(path, readOnly);
+    if (isGzip(stored)) unpacked = await terminal.unpacked.of(path, stored, terminal.task);
+    else if (isSqlite(stored)) wal = await openWal(path, readOnly);
     const [device, log] = [keptOpen(unpacked ?? stored), wal && keptOpen(wal.device)];
     return await use({ name: path, device, wal: log, readOnly, isGzipped: unpacked !== undefined });
   } finally {
@@ -53,7 +49,6 @@ export async function withImageFile<T>(
       wal?.device.close();
       if (wal && isSpent) await rm(wal.path, { force: true });
     } finally {
-      unpacked?.close();
       stored.close();
     }
   }

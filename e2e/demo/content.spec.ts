@@ -68,6 +68,7 @@ test('100,000 turns import, cancel, scroll and branch', async ({ page, site }) =
 
   await page.keyboard.press('f');
   await expect(contexts(page)).toContainText(['54,321 turns', '100,000 turns']);
+  await expect(page.getByPlaceholder('Write turn 54,322')).toBeVisible();
   await addTurn(page, 'A way out.');
   await expect(turn(page, 54_322)).toBeInViewport();
 });

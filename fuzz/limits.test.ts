@@ -85,9 +85,9 @@ test('a key holds whichever step of a compaction it is given at', async () => {
   const phases = new Set();
   for (const { phase, done } of compactStore(store.engine, {})) {
     phases.add(phase);
-    if (phase !== 'copying' || done < 10) turnIds.push(append(turnIds.length));
+    if (phase !== 'Copying' || done < 10) turnIds.push(append(turnIds.length));
   }
-  expect(phases).toContain('reading offshoot/keys.log');
+  expect(phases).toContain('Reading offshoot/keys.log');
   expect(turnIds.map((_, at) => append(at))).toEqual(turnIds);
 });
 

@@ -109,7 +109,7 @@ test('an import that is killed is not listed, and is swept away', async ({ page,
     (tar) =>
       new Promise<void>((resolve) => {
         const onProgress = ({ phase }: { phase: string }) => {
-          if (phase !== 'copying') return;
+          if (phase !== 'Copying') return;
           startedWorkers.at(-1)!.terminate();
           resolve();
         };

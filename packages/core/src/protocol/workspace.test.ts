@@ -125,7 +125,7 @@ test('a broken file writes nothing, and a cancelled import leaves no context', a
   ).rejects.toThrow(/a\.jsonl.*40001/);
   expect((await workspace.info()).turns).toBe(0);
   const cancelling = new AbortController();
-  const onProgress = ({ phase, done }) => phase === 'storing' && done > 0 && cancelling.abort();
+  const onProgress = ({ phase, done }) => phase === 'Storing' && done > 0 && cancelling.abort();
   const importing = workspace.importConversations(lines, { signal: cancelling.signal, onProgress });
   await expect(importing).rejects.toMatchObject({ code: 'ECANCELED' });
   await workspace.close();

@@ -27,7 +27,7 @@ interface Part {
   pieces(): Iterable<Uint8Array>;
 }
 
-const PHASE = 'read';
+const PHASE = 'Reading';
 const PIECE_BYTES = 64 * KIB;
 const PAUSES_PER_STEP = 512;
 const MOST_DEFLATE_RATIO = 1032;

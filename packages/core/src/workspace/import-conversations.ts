@@ -36,7 +36,7 @@ export function* importConversations(
     for (const { device, name } of files) {
       for (const { conversation, progress } of readConversations(device, name)) {
         total += conversation?.messages.length ?? 0;
-        yield { ...progress, phase: 'Reading' };
+        yield progress;
       }
     }
     const leaves: Leaf[] = [];

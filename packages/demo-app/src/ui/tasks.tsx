@@ -43,7 +43,7 @@ function TaskRow({ task }: { task: Task }): VNode {
     <div class="task" role="group" aria-label={task.title}>
       <strong class="truncate">{task.title}</strong>
       <Button onClick={() => task.controller.abort()}>Cancel</Button>
-      <span class="task-phase muted truncate">
+      <span class="muted truncate">
         {progress?.phase ?? 'Starting'}
         {share !== undefined && ` · ${Math.floor(share * 100)}%`}
       </span>

@@ -1,23 +1,15 @@
-// Lists the image that it is given, in a process of its own so that its peak memory is the listing's.
-import { existsSync, readFileSync } from 'node:fs';
+// Lists the image that it is given, and prints what that took.
 import type { Device } from 'offshoot';
 import { openDevice } from 'offshoot/node';
 import { openTcow } from 'offshoot/tcow';
 import { openTrivialFs } from 'offshoot/trivialfs';
 import { countFiles } from './image-trees.ts';
-
-const STATUS = '/proc/self/status';
+import { peakBytes } from './own-process.ts';
 
 export interface Listing {
   files: number;
   readBytes: number;
   memoryBytes: number;
-}
-
-/** Linux carries the parent's `maxRSS` into a new process, and starts only this figure afresh. */
-function peakBytes(): number {
-  const status = existsSync(STATUS) ? readFileSync(STATUS, 'utf8') : '';
-  return Number(/^VmHWM:\s*(\d+)/m.exec(status)?.[1] ?? process.resourceUsage().maxRSS) * 1024;
 }
 
 const path = process.argv[2] ?? '';

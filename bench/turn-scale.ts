@@ -5,6 +5,8 @@ import type { Result } from './result.ts';
 
 export const [WARM_UP, FEW, MANY] = [10_000, 100_000, 1_000_000];
 export const CONTEXT_TURNS = 1000;
+/** Small, so that a target for memory hides nothing in it. */
+export const CACHE_BYTES = 2 ** 20;
 const BATCH_TURNS = 500;
 /** Ten times the work, and half as much again for caches and the garbage collector. */
 const WITHIN = 15;
@@ -16,6 +18,10 @@ export function fill(store: TurnStore, turns: number): void {
       for (const end = done + BATCH_TURNS; done < end; done++) store.append(id, `Turn ${done}`);
     });
   }
+}
+
+export function readEachContext(store: TurnStore): void {
+  for (const { id } of store.contexts()) store.last(id, 16);
 }
 
 export async function timeOf(work: () => unknown): Promise<number> {

@@ -4,12 +4,20 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { openVolume } from 'offshoot/node';
 import { openTurnStore, type TurnStore } from 'offshoot/turns';
+import { runAlone } from '../own-process.ts';
 import { check, type Result } from '../result.ts';
-import { FEW, fill, growth, MANY, timeOf, WARM_UP } from '../turn-scale.ts';
+import {
+  CACHE_BYTES,
+  FEW,
+  fill,
+  growth,
+  MANY,
+  readEachContext,
+  timeOf,
+  WARM_UP,
+} from '../turn-scale.ts';
 
 const BYTES_PER_TURN = 200;
-/** Small, so that the target hides nothing in it. */
-const CACHE_BYTES = 2 ** 20;
 const BUILD = fileURLToPath(new URL('../../build/bench/', import.meta.url));
 
 function heldBytes(): number {
@@ -28,21 +36,22 @@ async function measureAt(
   const volume = await openVolume(folder);
   const open = (): Promise<TurnStore> => openTurnStore(volume, { cacheBytes: CACHE_BYTES });
   const before = heldBytes();
-  const memoryAfter = (work: string): Result => ({
-    work: `Turns: memory after ${work}, ${turns.toLocaleString('en')}`,
-    oursBytes: heldBytes() - before,
+  const memoryRow = (what: string, oursBytes = heldBytes() - before): Result => ({
+    work: `Turns: ${what}, ${turns.toLocaleString('en')}`,
+    oursBytes,
     underBytes: BYTES_PER_TURN * turns + CACHE_BYTES,
   });
   try {
     let store = await open();
     const appendMs = await timeOf(() => fill(store, turns));
-    const memory = [memoryAfter('appending')];
+    const memory = [memoryRow('memory after appending')];
     store.close();
     const reopenMs = await timeOf(async () => (store = await open()));
     check(store.info().turns === turns, 'every turn');
-    for (const { id } of store.contexts()) store.last(id, 16);
-    memory.push(memoryAfter('reopening'));
+    readEachContext(store);
+    memory.push(memoryRow('memory after reopening'));
     store.close();
+    memory.push(memoryRow('peak RSS to reopen', runAlone('reopen-store.ts', folder) as number));
     return { appendMs, reopenMs, memory };
   } finally {
     await volume.close();

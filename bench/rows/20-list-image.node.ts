@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { randomFillSync } from 'node:crypto';
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -10,13 +9,13 @@ import { createTcow } from 'offshoot/tcow';
 import { buildTrivialFs } from 'offshoot/trivialfs';
 import { pathOf } from '../image-trees.ts';
 import type { Listing } from '../list-image.ts';
+import { runAlone } from '../own-process.ts';
 import { check, type Result } from '../result.ts';
 
 const FILES = 1000;
 const FILE_BYTES = 1_000_000;
 const MAX_MEMORY_BYTES = 64_000_000;
 const BUILD = fileURLToPath(new URL('../../build/bench', import.meta.url));
-const LISTER = fileURLToPath(new URL('../list-image.ts', import.meta.url));
 
 async function measureOne(title: string, path: string): Promise<Result[]> {
   const content = new MemoryDevice(randomFillSync(new Uint8Array(FILE_BYTES)));
@@ -27,10 +26,7 @@ async function measureOne(title: string, path: string): Promise<Result[]> {
   await (path.endsWith('.tcow') ? createTcow(device, { from }) : buildTrivialFs(device, from));
   const { size } = device;
   device.close();
-  const output = execFileSync(process.execPath, [...process.execArgv, LISTER, path], {
-    encoding: 'utf8',
-  });
-  const { files, readBytes, memoryBytes } = JSON.parse(output) as Listing;
+  const { files, readBytes, memoryBytes } = runAlone('list-image.ts', path) as Listing;
   rmSync(path);
   check(files === FILES && size >= FILES * FILE_BYTES, 'a gigabyte in 1,000 files');
   return [

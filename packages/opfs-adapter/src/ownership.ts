@@ -46,20 +46,28 @@ export class Ownership {
    * Serves the worker's own page and the other tabs, until the page closes. `flush` is called when
    * another tab leaves after writing.
    */
-  serve<Host extends Served>(service: Service<Host>, page: ServerPort, flush?: () => void): void {
+  serve<Host extends Served>(
+    service: Service<Host>,
+    page: ServerPort,
+    flush?: () => Promise<void>,
+  ): void {
     const admit = (link: string): void => this.#admit(service, link, flush);
     this.#early.splice(0).forEach(admit);
     this.#door.onmessage = ({ data }: MessageEvent<string>) => admit(data);
     serve(service, page, () => this.#handOver(service.host));
   }
 
-  #admit<Host extends Served>(service: Service<Host>, link: string, flush?: () => void): void {
+  #admit<Host extends Served>(
+    service: Service<Host>,
+    link: string,
+    flush?: () => Promise<void>,
+  ): void {
     const port = channelPort<Reply[], Request[]>(link, link);
-    const leave = (hasWritten: boolean): void => {
+    const leave = async (hasWritten: boolean): Promise<void> => {
       this.#guests.delete(link);
       // The last reply is sent after this.
       setTimeout(() => port.close(), GOODBYE_MS);
-      if (hasWritten) flush?.();
+      if (hasWritten) await flush?.();
     };
     this.#guests.set(link, serve(service, port, leave));
     port.send([]);

@@ -65,6 +65,13 @@ export interface History {
   revisions(path: string): FileRevision[];
 }
 
+/** @internal The calls that may write a large layer, in a form that lets reads go on. */
+export interface LayerWriter {
+  flush(task: TaskOptions): Promise<void>;
+  snapshot(label: string | undefined, task: TaskOptions): Promise<Version>;
+  rollback(versionId: number, task: TaskOptions): Promise<void>;
+}
+
 /** An image's size before and after a compaction. */
 export interface ImageCompactReport {
   bytesBefore: number;
@@ -86,6 +93,8 @@ export interface ImageEngine extends FileSystem, Disposable {
   readonly format: ImageFormat;
   /** Where the format keeps earlier states. */
   readonly history?: History;
+  /** @internal */
+  readonly layerWriter?: LayerWriter;
   /** Counts, sizes and the format's own facts. */
   info(): ImageInfo;
   /** A map of the image, by offset, with no gap and no overlap. */

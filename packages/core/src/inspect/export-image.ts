@@ -38,19 +38,21 @@ async function* exportItself(host: ImageHost, { signal }: TaskOptions): ExportPi
   } finally {
     opened.close();
   }
-  if (!engine.readOnly) await host.line.run(() => Promise.resolve(host.flush()), signal);
-  const checkUnchanged = watchChanges(() => host.commits);
+  if (!engine.readOnly) await host.line.run(() => host.flush(), signal);
+  while (host.writingLayer) await host.writingLayer;
+  // A layer that is being written has changed the size, but is no commit yet.
+  const checkUnchanged = watchChanges(() => `${host.commits} ${device.size}`);
   for (const piece of piecesOfBytes(device)) {
     checkUnchanged();
     yield piece;
   }
 }
 
-/** Gives a function that throws once `count` has moved. */
-function watchChanges(count: () => number): () => void {
-  const start = count();
+/** Gives a function that throws once `state` has changed. */
+function watchChanges(state: () => number | string): () => void {
+  const start = state();
   return () => {
-    if (count() === start) return;
+    if (state() === start) return;
     throw new OffshootError('ECONFLICT', 'The image changed while it was exported. Try again.');
   };
 }

@@ -1,10 +1,11 @@
 import { hasCode, OffshootError } from '../base/errors.ts';
 import { Line } from '../base/line.ts';
 import { Listeners } from '../base/listeners.ts';
+import type { Pause, TaskOptions } from '../base/steps.ts';
 import type { AgentFsImage } from '../agentfs/types.ts';
 import type { Device, Volume } from '../device/device.ts';
 import type { FileSystem } from '../fs/file-system.ts';
-import type { History, ImageEngine } from '../fs/image.ts';
+import type { History, ImageEngine, LayerWriter, Version } from '../fs/image.ts';
 import type { Platform } from '../fs/platform.ts';
 import type { Orbital } from '../orbital/types.ts';
 import type { FilesSource, ImageChange, SourceOptions } from './api.ts';
@@ -29,6 +30,8 @@ export class ImageHost {
   commits = 0;
   /** Counts the imports and compactions. Nothing else can disturb a reader of a version. */
   longWrites = 0;
+  /** Set while a layer is written in steps. It never rejects. */
+  writingLayer: Promise<unknown> | undefined;
   readonly #release: () => Promise<void> | void;
   readonly #listeners = new Listeners<readonly ImageChange[]>();
   readonly #pending = new Set<ImageChange['kind']>();
@@ -82,11 +85,29 @@ export class ImageHost {
   }
 
   /** In TCOW a flush may add a layer. */
-  flush(): void {
+  flush(): Promise<void> {
     const { size } = this.device;
-    this.engine.flush();
-    if (this.device.size !== size) this.changed('versions');
-    this.publish();
+    return this.#commit(
+      () => this.engine.flush(),
+      (writer, task) => writer.flush(task),
+      () => (this.device.size === size ? [] : ['versions']),
+    );
+  }
+
+  snapshot(label?: string): Promise<Version> {
+    return this.#commit(
+      () => this.history.snapshot(label),
+      (writer, task) => writer.snapshot(label, task),
+      () => ['versions'],
+    );
+  }
+
+  rollback(versionId: number): Promise<void> {
+    return this.#commit(
+      () => this.history.rollback(versionId),
+      (writer, task) => writer.rollback(versionId, task),
+      () => ['files', 'versions'],
+    );
   }
 
   subscribe(listener: (changes: readonly ImageChange[]) => void): () => void {
@@ -99,6 +120,27 @@ export class ImageHost {
     } finally {
       await this.#release();
     }
+  }
+
+  /** Starts at once, so that it keeps its place among the calls. Nothing cancels it. */
+  async #commit<T>(
+    atOnce: () => T,
+    inSteps: (writer: LayerWriter, task: TaskOptions & { pause?: Pause }) => Promise<T>,
+    changes: () => ImageChange['kind'][],
+  ): Promise<T> {
+    const announce = (result: T): T => {
+      this.changed(...changes());
+      this.publish();
+      return result;
+    };
+    const { layerWriter } = this.engine;
+    if (!layerWriter) return announce(atOnce());
+    const done = inSteps(layerWriter, { pause: this.platform.pause }).then(announce);
+    const writing = Promise.allSettled([done]).then(() => {
+      if (this.writingLayer === writing) this.writingLayer = undefined;
+    });
+    this.writingLayer = writing;
+    return done;
   }
 }
 

@@ -29,8 +29,8 @@ export async function createImageClient(port: ClientPort): Promise<Image> {
     readBytes: (offset, size) => connection.call('readBytes', offset, size),
     verify: (options) => connection.task(options, 'verify'),
     versions: () => connection.call('versions'),
-    snapshot: (label) => connection.call('snapshot', label),
-    rollback: (versionId) => connection.call('rollback', versionId),
+    snapshot: (label) => connection.task({}, 'snapshot', label),
+    rollback: (versionId) => connection.task({}, 'rollback', versionId),
     diff: (from, to) => connection.task({}, 'diff', from, to),
     revisions: (path) => connection.call('revisions', path),
     importFiles: (source, options) =>
@@ -41,7 +41,7 @@ export async function createImageClient(port: ClientPort): Promise<Image> {
         options,
       ),
     compact: (options) => connection.task(options, 'compact'),
-    flush: () => connection.call('flush'),
+    flush: () => connection.task({}, 'flush'),
     upgrade: () => connection.call('upgrade'),
     overlayChanges: () => connection.call('overlayChanges'),
     query: (statement, options) =>

@@ -19,7 +19,10 @@ import { callFiles, callState } from './named-calls.ts';
 import { Declare } from './operation.ts';
 import { Service } from './service.ts';
 
+/** A layer that is being written leaves the files as they are, so only their readers need not wait. */
+const files = new Declare<ImageHost>();
 const image = new Declare<ImageHost>({
+  prepare: (host) => host.writingLayer,
   commit(host, work) {
     // A read-only image refuses each call by itself, with the call's own path.
     if (host.engine.readOnly) work();
@@ -47,12 +50,6 @@ function changing<T>(
   }, signal);
 }
 
-function published<T>(host: ImageHost, result: T, ...kinds: ImageChange['kind'][]): T {
-  host.changed(...kinds);
-  host.publish();
-  return result;
-}
-
 const OPERATIONS = {
   describe: image.read(({ engine: { format, capabilities, readOnly } }) => ({
     format,
@@ -75,7 +72,7 @@ const OPERATIONS = {
     host.line.run(() => host.engine.verify(task), task.signal),
   ),
 
-  readFiles: image.read((host, versionId: number | undefined, name: string, args: unknown[]) =>
+  readFiles: files.read((host, versionId: number | undefined, name: string, args: unknown[]) =>
     callFiles(FILE_READS, host.filesAt(versionId), name, args),
   ),
   writeFiles: image.write((host, versionId: number | undefined, name: string, args: unknown[]) => {
@@ -86,28 +83,23 @@ const OPERATIONS = {
   importFiles: image.task(
     (host, task, source: FilesSource, { path, wal }: Pick<ImportFilesOptions, 'path' | 'wal'>) =>
       changing(host, task, ['files'], () =>
-        withFiles(source, host.platform, { ...task, wal }, (files) =>
-          runSteps(copyTree(files, host.engine, { to: path }), task),
+        withFiles(source, host.platform, { ...task, wal }, (from) =>
+          runSteps(copyTree(from, host.engine, { to: path }), task),
         ),
       ),
   ),
   export: image.stream(exportImage),
 
   versions: image.read(({ engine }) => engine.history?.versions() ?? []),
-  snapshot: image.writeAlone((host, label?: string) =>
-    published(host, host.history.snapshot(label), 'versions'),
-  ),
-  rollback: image.writeAlone((host, versionId: number) => {
-    host.history.rollback(versionId);
-    published(host, undefined, 'files', 'versions');
-  }),
+  snapshot: image.task((host, _, label?: string) => host.snapshot(label)),
+  rollback: image.task((host, _, versionId: number) => host.rollback(versionId)),
   diff: image.readingTask(async (host, task: TaskOptions, from?: number, to?: number) =>
     host.engine.history || (from ?? to) !== undefined
       ? host.history.diff(from, to)
       : await runSteps(diffTrees(undefined, host.engine), task),
   ),
   revisions: image.read((host, path: string) => host.history.revisions(path)),
-  flush: image.writeAlone((host) => host.flush()),
+  flush: image.task((host) => host.flush()),
   compact: image.task((host, task) =>
     changing(host, task, ['compact', 'versions'], async () => {
       if (!host.engine.compact) throw host.lacks('compaction');
@@ -121,7 +113,12 @@ const OPERATIONS = {
     host.changed(call[0]);
     return result;
   }),
-  upgrade: image.writeAlone((host) => published(host, host.agentFs.upgrade(), 'files')),
+  upgrade: image.writeAlone((host) => {
+    const isUpgraded = host.agentFs.upgrade();
+    host.changed('files');
+    host.publish();
+    return isUpgraded;
+  }),
   overlayChanges: image.read(({ agentFs }) =>
     agentFs.summary().isOverlay ? agentFs.changes() : [],
   ),

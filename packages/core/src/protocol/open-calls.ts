@@ -39,7 +39,8 @@ export class OpenCalls {
   readonly #calls = new Map<number, OpenCall>();
   readonly #client = toHex(crypto.getRandomValues(new Uint8Array(8)));
   readonly #holdsWrites: (() => boolean) | undefined;
-  #hasUnflushed = false;
+  /** The latest write that was answered and not flushed, or 0. */
+  #unflushedId = 0;
   #mayHaveLost = false;
 
   constructor(holdsWrites?: () => boolean) {
@@ -95,20 +96,22 @@ export class OpenCalls {
     if (!request || !this.#holdsWrites?.()) return reply;
     if (request.kind === 'close' || (request.kind === 'call' && FLUSHES.includes(request.name))) {
       const mayHaveLost = this.#mayHaveLost;
-      this.#hasUnflushed = this.#mayHaveLost = false;
+      this.#mayHaveLost = false;
+      // A later write may be answered first.
+      if (this.#unflushedId < reply.id) this.markFlushed();
       return mayHaveLost ? { kind: 'error', id: reply.id, error: UNFLUSHED } : reply;
     }
-    this.#hasUnflushed ||= this.isWrite(request);
+    if (this.isWrite(request)) this.#unflushedId = Math.max(this.#unflushedId, reply.id);
     return reply;
   }
 
   markFlushed(): void {
-    this.#hasUnflushed = false;
+    this.#unflushedId = 0;
   }
 
   /** After a host is lost: what the next is to be asked, in order, and the answers to the rest. */
   recover(): { again: Request[]; replies: Reply[] } {
-    this.#mayHaveLost ||= this.#hasUnflushed;
+    this.#mayHaveLost ||= this.#unflushedId > 0;
     const again: Request[] = [];
     const replies: Reply[] = [];
     for (const call of this.#calls.values()) {
@@ -137,7 +140,7 @@ export class OpenCalls {
     const { id } = request;
     this.#calls.delete(id);
     if (request.kind === 'close') {
-      const isInDoubt = this.#hasUnflushed || this.#mayHaveLost;
+      const isInDoubt = this.#unflushedId > 0 || this.#mayHaveLost;
       return isInDoubt
         ? { kind: 'error', id, error: UNFLUSHED }
         : { kind: 'value', id, value: undefined };

@@ -1,4 +1,4 @@
-import { finish, type Steps } from '../base/steps.ts';
+import type { Steps } from '../base/steps.ts';
 import type { ByteRange } from '../fs/image.ts';
 import { paddedSize } from '../tar/header-block.ts';
 import type { ImageFile } from './image-file.ts';
@@ -40,7 +40,7 @@ export function trailerWith(
 }
 
 /** Stores the writable layer. With a label, even an empty one, there is always a new layer. */
-export function flush(store: Store, label?: string): void {
+export function* flush(store: Store, label?: string): Steps<void> {
   store.beforeCommit();
   const { file, stack, writable } = store;
   const delta = writable.delta();
@@ -57,7 +57,7 @@ export function flush(store: Store, label?: string): void {
   const place = inPlace ? { inPlace } : { busyEnd: spillEnd };
   let layers: Layer[] | undefined;
   try {
-    layers = finish(writeLayers(store, kept, plans, label ?? '', place));
+    layers = yield* writeLayers(store, kept, plans, label ?? '', place);
   } finally {
     if (!layers && spillEnd === undefined) tryClosingGap(file);
   }
@@ -70,7 +70,7 @@ export function flush(store: Store, label?: string): void {
     if (index < layers.length - 1) for (const path of stored.keys()) hidden.add(path);
   }
   writable.clear();
-  finish(moveDown(file, layers, home));
+  yield* moveDown(file, layers, home);
 }
 
 /** Merges the layers of a flushed image. The result is first written beyond them, since it is read from them. */
@@ -132,7 +132,7 @@ function* moveDown(file: ImageFile, layers: readonly Layer[], home: number): Ste
 }
 
 export function* addDigests(store: Store): Steps<number[]> {
-  flush(store);
+  yield* flush(store);
   const { file, stack, codecs } = store;
   const layers = file.trailer.layers.map((record) => ({ ...record }));
   const ids = [...layers.keys()].filter((id) => layers[id]?.digest === null);

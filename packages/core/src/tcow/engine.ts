@@ -1,10 +1,10 @@
 import { Findings } from '../base/findings.ts';
 import type { VerifyReport } from '../base/problem.ts';
-import { runSteps, type Steps, type TaskOptions } from '../base/steps.ts';
+import { finish, runSteps, type Steps, type TaskOptions } from '../base/steps.ts';
 import type { Device } from '../device/device.ts';
 import { DriverFileSystem } from '../fs/driver-file-system.ts';
 import { fileError } from '../fs/file-error.ts';
-import type { ByteRange, History, ImageCompactReport, Region } from '../fs/image.ts';
+import type { ByteRange, History, ImageCompactReport, LayerWriter, Region } from '../fs/image.ts';
 import { resolve } from '../fs/resolve.ts';
 import { writeTree } from './build.ts';
 import { addDigests, compact, flush } from './commit.ts';
@@ -21,13 +21,21 @@ import { checkIntact, verify } from './verify.ts';
 export class TcowEngine extends DriverFileSystem implements Tcow {
   readonly format = 'tcow';
   readonly history: History;
+  readonly layerWriter: LayerWriter | undefined;
   readonly #store: Store;
   #totals: { key: string; totals: Totals } | undefined;
 
   constructor(store: Store) {
     super(treeDriver(() => store.stack.tree, store.readOnly ? undefined : store.writable));
     this.#store = store;
-    this.history = new LayerHistory(store);
+    const history = (this.history = new LayerHistory(store));
+    this.layerWriter = store.readOnly
+      ? undefined
+      : {
+          flush: (task) => store.runJob(flush(store), task),
+          snapshot: (label, task) => store.runJob(history.snapshotInSteps(label), task),
+          rollback: (versionId, task) => store.runJob(history.rollbackInSteps(versionId), task),
+        };
   }
 
   info(): TcowInfo {
@@ -67,7 +75,7 @@ export class TcowEngine extends DriverFileSystem implements Tcow {
     const { device } = this.#store.file;
     const store = this.#store;
     function* steps(): Steps<ImageCompactReport> {
-      flush(store);
+      yield* flush(store);
       const bytesBefore = device.size;
       yield* checkIntact(store.stack, store.file, store.codecs);
       yield* compact(store);
@@ -93,7 +101,7 @@ export class TcowEngine extends DriverFileSystem implements Tcow {
   }
 
   flush(): void {
-    if (!this.#store.readOnly || this.#store.isClosed) flush(this.#store);
+    if (!this.#store.readOnly || this.#store.isClosed) finish(flush(this.#store));
   }
 
   close(): void {

@@ -2,6 +2,7 @@ import { shortText } from '../base/arguments.ts';
 import { equalBytes } from '../base/bytes.ts';
 import { OffshootError } from '../base/errors.ts';
 import { KIB } from '../base/limits.ts';
+import { finish, type Steps } from '../base/steps.ts';
 import { DriverFileSystem } from '../fs/driver-file-system.ts';
 import type { FileChange, FileSystem } from '../fs/file-system.ts';
 import type { FileRevision, History, Version } from '../fs/image.ts';
@@ -34,6 +35,8 @@ export class LayerHistory implements History {
   }
 
   at(versionId: number): FileSystem {
+    // It may be the layer that is being written.
+    if (versionId >= this.#store.stack.layers.length) this.#store.finishJob();
     const { generation } = this.#store.stack;
     this.#store.stack.layer(versionId);
     let view: Tree | undefined;
@@ -49,21 +52,30 @@ export class LayerHistory implements History {
     );
   }
 
-  snapshot(label = ''): Version {
-    flush(this.#store, shortText('`label`', label));
+  snapshot(label?: string): Version {
+    return finish(this.snapshotInSteps(label));
+  }
+
+  *snapshotInSteps(label = ''): Steps<Version> {
+    yield* flush(this.#store, shortText('`label`', label));
     return this.versions().at(-1) as Version;
   }
 
   rollback(versionId: number): void {
+    finish(this.rollbackInSteps(versionId));
+  }
+
+  /** The files are the version's from the first step on. */
+  *rollbackInSteps(versionId: number): Steps<void> {
     this.#store.beforeCommit();
     this.#store.stack.layer(versionId);
-    flush(this.#store);
+    finish(flush(this.#store));
     const { writable } = this.#store;
     const steps = this.#stepsAfter(versionId, undefined);
     writable.transaction(() => {
       for (const [path, { before }] of steps) writable.put(path, before?.inode);
     });
-    flush(this.#store);
+    yield* flush(this.#store);
   }
 
   diff(from?: number, to?: number): FileChange[] {

@@ -62,7 +62,7 @@ export class Store {
    * Runs steps between which reads go on. A change that arrives first runs them to their end. Once
    * they reach the phase `MOVING` they have taken effect, and can no longer be cancelled.
    */
-  async runJob<T>(steps: Steps<T>, { signal, onProgress }: TaskOptions = {}): Promise<T> {
+  async runJob<T>(steps: Steps<T>, { signal, ...pacing }: TaskOptions = {}): Promise<T> {
     this.finishJob();
     if (signal?.aborted) throw cancellation(signal);
     let outcome: (() => T) | undefined;
@@ -92,6 +92,6 @@ export class Store {
         steps.return(undefined as T);
       }
     };
-    return runSteps(shared(this), { onProgress });
+    return runSteps(shared(this), pacing);
   }
 }

@@ -1,13 +1,12 @@
 import type { Context, Workspace } from 'offshoot';
 import { openWorkspace } from 'offshoot/opfs';
 import { pathOf } from '../image-trees.ts';
+import { lengthOf, longestWait, settled } from '../longest-wait.ts';
 import { Messages } from '../messages.ts';
-import { check, type Result } from '../result.ts';
+import type { Result } from '../result.ts';
 
 const [CONVERSATIONS, TURNS_EACH, APPENDS, FILES] = [1000, 50, 50_000, 2000];
 const IN_FLIGHT = 500;
-/** Past this, a browser calls a task long. */
-const UNDER_MS = 50;
 
 async function inWaves(count: number, call: (index: number) => Promise<unknown>): Promise<void> {
   for (let done = 0; done < count; done += IN_FLIGHT) {
@@ -24,12 +23,6 @@ async function fill(workspace: Workspace, chat: Context, messages: Messages): Pr
   await chat.append('The last turn');
 }
 
-async function lengthOf(stream: ReadableStream<Uint8Array>): Promise<number> {
-  let length = 0;
-  await stream.pipeTo(new WritableStream({ write: (chunk) => void (length += chunk.length) }));
-  return length;
-}
-
 export default async function measure(): Promise<Result[]> {
   const [workspace, messages] = [await openWorkspace('long-work'), new Messages(200)];
   const chat = await workspace.createContext();
@@ -41,32 +34,17 @@ export default async function measure(): Promise<Result[]> {
     ),
   );
 
-  // The browser goes on storing a new Blob in the background, which is not the worker's doing.
-  await file.slice(-1).text();
-
-  /** One small call follows another for as long as the work takes. */
-  async function longestWait(work: string, run: () => Promise<boolean>): Promise<Result> {
-    const state = { isRunning: true };
-    const running = run().finally(() => (state.isRunning = false));
-    running.catch(() => undefined);
-    let oursMs = 0;
-    while (state.isRunning) {
-      const start = performance.now();
-      await chat.head();
-      oursMs = Math.max(oursMs, performance.now() - start);
-    }
-    check(await running, `${work} to do all its work`);
-    return { work: `Longest wait during ${work}`, oursMs, target: { underMs: UNDER_MS } };
-  }
-
+  await settled(file);
+  const waitDuring = (work: string, run: () => Promise<boolean>): Promise<Result> =>
+    longestWait(work, () => chat.head(), run);
   return [
-    await longestWait(
+    await waitDuring(
       'import',
       async () => (await workspace.importConversations(file)).length === CONVERSATIONS,
     ),
-    await longestWait('verify', async () => (await workspace.verify()).ok),
-    await longestWait('export', async () => (await lengthOf(workspace.export())) > file.size),
-    await longestWait('compact', async () => {
+    await waitDuring('verify', async () => (await workspace.verify()).ok),
+    await waitDuring('export', async () => (await lengthOf(workspace.export())) > file.size),
+    await waitDuring('compact', async () => {
       await (await workspace.context(2)).delete();
       return (await workspace.compact()).removedTurns === TURNS_EACH;
     }),

@@ -17,8 +17,10 @@ export interface CopyOptions extends CopyRules {
 }
 
 /** Small entries share a commit, and so a flush, up to these bounds. */
-const BATCH_ENTRIES = 256;
+const BATCH_ENTRIES = 128;
 const BATCH_BYTES = 4 * MIB;
+/** Other calls wait for each commit, and the first ones run code that is not compiled yet. */
+const FIRST_BATCH_ENTRIES = 16;
 
 /**
  * Copies a tree over the entries of the same names, and reports what the target cannot hold. It
@@ -98,11 +100,12 @@ function weightOf({ stat }: WalkEntry): number {
 function* groupsOf(entries: readonly WalkEntry[]): Generator<WalkEntry[], void> {
   let group: WalkEntry[] = [];
   let bytes = 0;
+  let most = FIRST_BATCH_ENTRIES;
   for (const entry of entries) {
-    const isFull = group.length >= BATCH_ENTRIES || bytes >= BATCH_BYTES;
+    const isFull = group.length >= most || bytes >= BATCH_BYTES;
     if (group.length > 0 && (isFull || isLarge(entry.stat))) {
       yield group;
-      [group, bytes] = [[], 0];
+      [group, bytes, most] = [[], 0, Math.min(2 * most, BATCH_ENTRIES)];
     }
     group.push(entry);
     bytes += isLarge(entry.stat) ? Infinity : entry.stat.size;

@@ -108,6 +108,8 @@ function* writeLayers(
   }
   const records = trailer.layers.slice(kept.length);
   const end = endOfLayers(records);
+  // Planning many entries has taken a step's time already.
+  yield { phase: 'Planning', done: 0, total: 0 };
   file.prepare(trailer, end);
   const write = writeAround(file.device, inPlace);
   for (const [index, record] of records.entries()) {

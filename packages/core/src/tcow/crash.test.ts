@@ -83,7 +83,8 @@ test('a second crash after a torn tail still leaves an image', async () => {
   let torn = 0;
   for (let seed = 0; seed < 12; seed++) {
     const once = await start(seed);
-    once.volume.crashAt(first + 1);
+    // Three operations vouch for the trailer that was found, and the next two write its copy.
+    once.volume.crashAt(first + 4);
     expect(() => work(once.image)).toThrow();
     const bytes = bytesOf(await once.volume.reboot().open('image'));
     for (let operation = first; operation < end + 2; operation++) {

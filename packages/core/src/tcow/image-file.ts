@@ -1,5 +1,5 @@
 import { OffshootError } from '../base/errors.ts';
-import type { Device } from '../device/device.ts';
+import { readRange, type Device } from '../device/device.ts';
 import type { FoundTrailer } from './find-trailer.ts';
 import { encodeTrailer, type Trailer } from './trailer.ts';
 
@@ -18,6 +18,7 @@ export class ImageFile {
   /** Where the footer ends. Anything after it is a torn tail. */
   end: number;
   #failure: { cause: unknown } | undefined;
+  #isVouched = false;
 
   constructor(device: Device, name: string, { trailer, at, end }: FoundTrailer) {
     this.device = device;
@@ -40,6 +41,7 @@ export class ImageFile {
   /** Moves the trailer to `end` or beyond, and `slackBytes` further if it has to move at all. */
   makeRoom(end: number, slackBytes = 0): void {
     this.checkWritable();
+    if (!this.#isVouched) this.#vouch();
     if (this.trailerAt >= end) return;
     // Readers look past one torn tail, but not two.
     if (this.device.size > this.end) this.#cut(this.end);
@@ -72,6 +74,14 @@ export class ImageFile {
     this.trailer = trailer;
     this.trailerAt = at;
     this.end = at + bytes.length;
+  }
+
+  /** After an earlier writer's failed flush, the trailer and the size may be in the system's cache alone. */
+  #vouch(): void {
+    const { device, trailerAt } = this;
+    device.write(readRange(device, trailerAt, this.end - trailerAt), trailerAt);
+    this.#cut(this.end);
+    this.#isVouched = true;
   }
 
   #cut(size: number): void {

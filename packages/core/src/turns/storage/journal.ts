@@ -3,7 +3,7 @@ import { hasCode, OffshootError } from '../../base/errors.ts';
 import { KIB, MIB } from '../../base/limits.ts';
 import type { Codecs } from '../../codec/codecs.ts';
 import { u64 } from '../../codec/layout.ts';
-import type { Device } from '../../device/device.ts';
+import { readRange, type Device } from '../../device/device.ts';
 import { writeZeros } from '../../device/write-zeros.ts';
 import {
   COMMIT_MAGIC,
@@ -49,6 +49,9 @@ export class Journal {
 
   /** Readies a journal that was found on disk for more commits. */
   resume(sizes: number[]): void {
+    // After an earlier writer's failed flush, what was read may be in the system's cache alone.
+    const found = readRange(this.#device, 0, Math.min(this.#end, this.#device.size));
+    if (found.length > 0) this.#device.write(found, 0);
     // What lies beyond a torn commit must not come back to life behind a new one.
     this.trim();
     const header = this.#header;

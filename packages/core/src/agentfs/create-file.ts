@@ -49,10 +49,9 @@ export async function blankDatabase(name: string, chunkSize: number): Promise<Me
 
 /** Writes a new database so that, after a crash, the next opening knows to start again. */
 export function install(blank: Device, device: Device, log: Device): void {
-  if (!isHalfCreated(device, log)) {
-    log.truncate(0);
-    log.write(CREATING, 0);
-  }
+  if (!isHalfCreated(device, log)) log.truncate(0);
+  // A mark that was found may be in the system's cache alone.
+  log.write(CREATING, 0);
   log.flush();
   device.write(readRange(blank, 0, blank.size), 0);
   device.flush();

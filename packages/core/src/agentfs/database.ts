@@ -11,6 +11,8 @@ export interface DatabaseOptions {
   readOnly: boolean;
   /** Nobody else uses the connection, so what was read stays true between calls. */
   isPrivate: boolean;
+  /** Makes what was found durable, since even a transaction that changes nothing rests on it. */
+  vouch?: () => void;
 }
 
 /** An AgentFS's connection and schema, which its files, keys and tool calls share. */
@@ -21,16 +23,18 @@ export class Database {
   /** Rises whenever rows that were read may have been rolled back, or changed by others. */
   epoch = 0;
   readonly #isPrivate: boolean;
+  readonly #vouch: (() => void) | undefined;
   #schema: Schema;
   #depth = 0;
   /** The rows of `sqlite_master` after our last change to it, which another's rollback may undo. */
   #watchedRows: SqlValue | undefined;
 
-  constructor(sql: Sql, { name, readOnly, isPrivate }: DatabaseOptions) {
+  constructor(sql: Sql, { name, readOnly, isPrivate, vouch }: DatabaseOptions) {
     this.sql = sql;
     this.name = name;
     this.readOnly = readOnly;
     this.#isPrivate = isPrivate;
+    this.#vouch = vouch;
     this.#schema = new Schema(sql, name);
   }
 
@@ -62,6 +66,7 @@ export class Database {
 
   transaction<T>(work: () => T): T {
     if (this.readOnly) throw readOnlyError(this.name);
+    this.#vouch?.();
     const { schema } = this;
     this.#depth++;
     try {

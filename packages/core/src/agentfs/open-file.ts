@@ -60,7 +60,7 @@ export async function openFile(
     const message = `${name} looks empty because ${lack}: agentfs-sdk leaves all its data there.`;
     throw new OffshootError('EFORMAT', message);
   }
-  const db = new Database(file.sql, { name, readOnly, isPrivate: true });
+  const db = new Database(file.sql, { name, readOnly, isPrivate: true, vouch: () => file.vouch() });
   // Left there, one torn tail and a later one together would look like damage in the middle.
   if (!readOnly && problems.length > 0) file.checkpoint();
   if (mayLackLog && !wal && readOnly) {

@@ -122,7 +122,8 @@ export class DriverFileSystem extends DriverReader implements FileSystem {
   }
 
   rm(path: string, { recursive = false, force = false } = {}): void {
-    if (force && !this.exists(path)) return;
+    // The empty commit makes sure of an earlier writer's removal, which may not be durable yet.
+    if (force && !this.exists(path)) return this.batch(() => undefined);
     this.#remove('rm', path, ({ stat }) => {
       if (stat.type === 'directory' && !recursive) throw fileError('EISDIR', 'rm', path);
     });

@@ -38,7 +38,9 @@ async function* exportItself(host: ImageHost, { signal }: TaskOptions): ExportPi
   } finally {
     opened.close();
   }
-  if (!engine.readOnly) await host.line.run(() => host.flush(), signal);
+  // Even a flush with nothing to store writes the first time, and reading must not.
+  const flush = async (): Promise<void> => (host.commits > 0 ? host.flush() : undefined);
+  if (!engine.readOnly) await host.line.run(flush, signal);
   while (host.writingLayer) await host.writingLayer;
   // A layer that is being written has changed the size, but is no commit yet.
   const checkUnchanged = watchChanges(() => `${host.commits} ${device.size}`);

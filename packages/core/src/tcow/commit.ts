@@ -46,6 +46,7 @@ export function* flush(store: Store, label?: string): Steps<void> {
   const delta = writable.delta();
   const { spillEnd } = writable.contents;
   if (delta.size === 0 && label === undefined) {
+    file.vouch();
     if (spillEnd !== undefined) closeGap(file);
     writable.clear();
     return;

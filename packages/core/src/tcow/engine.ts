@@ -109,7 +109,7 @@ export class TcowEngine extends DriverFileSystem implements Tcow {
     if (store.isClosed) return;
     try {
       store.finishJob();
-      this.flush();
+      if (store.isTouched) this.flush();
     } finally {
       store.isClosed = true;
       store.file.device.close();

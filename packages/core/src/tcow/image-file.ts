@@ -1,5 +1,6 @@
 import { OffshootError } from '../base/errors.ts';
-import { readRange, type Device } from '../device/device.ts';
+import type { Device } from '../device/device.ts';
+import { writeAgain } from '../device/write-again.ts';
 import type { FoundTrailer } from './find-trailer.ts';
 import { encodeTrailer, type Trailer } from './trailer.ts';
 
@@ -38,13 +39,20 @@ export class ImageFile {
     throw new OffshootError('EIO', `${this.name} ${finding}`, this.#failure);
   }
 
+  /** Makes the image that was found durable: its trailer and size may be in the system's cache alone. */
+  vouch(): void {
+    this.checkWritable();
+    if (this.#isVouched) return;
+    writeAgain(this.device, this.trailerAt, this.end - this.trailerAt);
+    // This also drops a torn tail. Readers look past one, but not two.
+    this.#cut(this.end);
+    this.#isVouched = true;
+  }
+
   /** Moves the trailer to `end` or beyond, and `slackBytes` further if it has to move at all. */
   makeRoom(end: number, slackBytes = 0): void {
-    this.checkWritable();
-    if (!this.#isVouched) this.#vouch();
+    this.vouch();
     if (this.trailerAt >= end) return;
-    // Readers look past one torn tail, but not two.
-    if (this.device.size > this.end) this.#cut(this.end);
     const at = Math.max(end + slackBytes, this.end);
     const copy = encodeTrailer(this.trailer, at, true);
     try {
@@ -74,14 +82,6 @@ export class ImageFile {
     this.trailer = trailer;
     this.trailerAt = at;
     this.end = at + bytes.length;
-  }
-
-  /** After an earlier writer's failed flush, the trailer and the size may be in the system's cache alone. */
-  #vouch(): void {
-    const { device, trailerAt } = this;
-    device.write(readRange(device, trailerAt, this.end - trailerAt), trailerAt);
-    this.#cut(this.end);
-    this.#isVouched = true;
   }
 
   #cut(size: number): void {

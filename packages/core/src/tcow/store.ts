@@ -15,6 +15,8 @@ export class Store {
   readonly writable: WritableLayer;
   readonly readOnly: boolean;
   isClosed = false;
+  /** Until a write is asked for, closing leaves the device alone. */
+  isTouched = false;
   readonly #stack: Stack;
   #finishJob: (() => void) | undefined;
 
@@ -41,6 +43,7 @@ export class Store {
     if (this.isClosed) throw closedError(this.file.name);
     if (this.readOnly) throw readOnlyError(this.file.name);
     this.file.checkWritable();
+    this.isTouched = true;
   }
 
   /** For what writes layers, which a batch could not undo. */

@@ -31,6 +31,7 @@ export class WorkspaceHost {
   readonly #devices: OptionalDevices;
   readonly #stateSource: StateSource;
   readonly #compressor: OnDemand<true>;
+  readonly #vouched = new Set<unknown>();
   #changes: Change[] = [];
 
   constructor(volume: Volume, devices: OptionalDevices, store: TurnStore, options: HostOptions) {
@@ -78,12 +79,14 @@ export class WorkspaceHost {
 
   /** Runs writes to the turn store as one commit. */
   commitTurns(work: () => void): void {
+    this.#vouch();
     const files = this.image.loaded && this.files.value;
     this.store.batch(files ? () => files.sealing(work) : work);
   }
 
   /** Runs writes to the image or the database as one commit, and then announces them. */
   commit<T>(engine: { batch<R>(work: () => R): R }, work: () => T): T {
+    this.#vouch();
     this.#changes = [];
     const result = engine.batch(work);
     if (this.#changes.length > 0) this.store.engine.state.listeners.emit(this.#changes.splice(0));
@@ -124,6 +127,18 @@ export class WorkspaceHost {
     }
     await this.#volume.close();
     if (failures.length > 0) throw failures[0];
+  }
+
+  /** A write to one engine may rest on what another has found, which its first commit makes durable. */
+  #vouch(): void {
+    if (this.#volume.readOnly) return;
+    // An empty commit here might start a checkpoint, which a full disk would refuse.
+    this.store.engine.state.storage.vouch();
+    for (const engine of [this.image.loaded, this.state.loaded]) {
+      if (!engine || this.#vouched.has(engine)) continue;
+      engine.batch(() => undefined);
+      this.#vouched.add(engine);
+    }
   }
 }
 

@@ -60,6 +60,10 @@ export class DatabaseFile {
     return this.sql.run(`PRAGMA ${name}`)[0]?.[0] as number;
   }
 
+  vouch(): void {
+    this.#log?.vouch();
+  }
+
   flush(): void {
     if (this.#log) this.#log.flush();
     else this.#main.sync();

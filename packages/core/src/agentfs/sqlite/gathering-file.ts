@@ -66,11 +66,6 @@ export class GatheringFile {
     this.#isDirty = false;
   }
 
-  /** For a file whose last writer may have been killed before it flushed. */
-  assumeDirty(): void {
-    this.#isDirty = true;
-  }
-
   /** Forgets what is gathered, when its transaction is given up. */
   discard(): void {
     this.#runs = [];

@@ -1,5 +1,6 @@
 import { messageOf, OffshootError } from '../../base/errors.ts';
 import type { Device } from '../../device/device.ts';
+import { writeAgain } from '../../device/write-again.ts';
 import { GatheringFile } from './gathering-file.ts';
 
 /**
@@ -7,18 +8,30 @@ import { GatheringFile } from './gathering-file.ts';
  * relaxed durability the flush is then put off, until the order of writes depends on it.
  */
 export class LogFile extends GatheringFile {
+  readonly #device: Device;
   readonly #isRelaxed: boolean;
+  #isVouched: boolean;
   #hasNewHeader = false;
   #lost: OffshootError | undefined;
 
   constructor(device: Device, isRelaxed: boolean) {
     super(device);
+    this.#device = device;
     this.#isRelaxed = isRelaxed;
-    if (device.size > 0) this.assumeDirty();
+    this.#isVouched = device.size === 0;
+  }
+
+  /** Makes the frames that were found durable, before others follow them or a checkpoint copies them. */
+  vouch(): void {
+    if (this.#isVouched) return;
+    writeAgain(this.#device, 0, this.#device.size);
+    this.#device.flush();
+    this.#isVouched = true;
   }
 
   override write(bytes: Uint8Array, at: number): void {
     if (this.#lost) throw this.#lost;
+    this.vouch();
     this.#hasNewHeader ||= at === 0;
     super.write(bytes, at);
   }
@@ -31,6 +44,7 @@ export class LogFile extends GatheringFile {
 
   flush(): void {
     if (this.#lost) throw this.#lost;
+    this.vouch();
     this.drain();
     try {
       super.sync();

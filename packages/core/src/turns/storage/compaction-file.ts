@@ -4,6 +4,7 @@ import type { Steps } from '../../base/steps.ts';
 import type { Codecs } from '../../codec/codecs.ts';
 import { checksummed, fixedBytes, struct, u32, u64, u8 } from '../../codec/layout.ts';
 import { readRange, type Device } from '../../device/device.ts';
+import { writeAgain } from '../../device/write-again.ts';
 import { COMPACTION_FILE, TABLE_NAMES } from '../file-names.ts';
 import type { Findings } from '../findings.ts';
 import { Signature, SIGNATURE_BYTES } from './signature.ts';
@@ -124,6 +125,12 @@ export class CompactionFile {
     }
     return count;
   }
+}
+
+/** Makes the seal that was found durable, or its absence. It decides which files a commit adds to. */
+export function vouchForSeal(device: Device): void {
+  writeAgain(device, 0, seal.size);
+  device.flush();
 }
 
 /** The seal goes first, since a sealed file that has lost its end would count as damaged. */

@@ -3,7 +3,8 @@ import { hasCode, OffshootError } from '../../base/errors.ts';
 import { KIB, MIB } from '../../base/limits.ts';
 import type { Codecs } from '../../codec/codecs.ts';
 import { u64 } from '../../codec/layout.ts';
-import { readRange, type Device } from '../../device/device.ts';
+import type { Device } from '../../device/device.ts';
+import { writeAgain } from '../../device/write-again.ts';
 import { writeZeros } from '../../device/write-zeros.ts';
 import {
   COMMIT_MAGIC,
@@ -47,13 +48,15 @@ export class Journal {
     return this.#end - FIRST_COMMIT_AT;
   }
 
-  /** Readies a journal that was found on disk for more commits. */
-  resume(sizes: number[]): void {
-    // After an earlier writer's failed flush, what was read may be in the system's cache alone.
-    const found = readRange(this.#device, 0, Math.min(this.#end, this.#device.size));
-    if (found.length > 0) this.#device.write(found, 0);
+  /** Makes the commits that were found durable. It needs no room. */
+  vouch(): void {
+    writeAgain(this.#device, 0, this.#end);
     // What lies beyond a torn commit must not come back to life behind a new one.
     this.trim();
+  }
+
+  /** Readies a journal that was found on disk, and vouched for, for more commits. */
+  resume(sizes: number[]): void {
     const header = this.#header;
     const isCurrent = header?.sizes.every((size, index) => size === sizes[index]);
     if (this.usedBytes === 0 && !isCurrent) this.restart(Sizes.found, sizes);

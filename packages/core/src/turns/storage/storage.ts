@@ -4,7 +4,7 @@ import type { Codecs } from '../../codec/codecs.ts';
 import type { Device } from '../../device/device.ts';
 import { TABLE_NAMES } from '../file-names.ts';
 import type { Findings } from '../findings.ts';
-import { CompactionFile, eraseCompaction } from './compaction-file.ts';
+import { CompactionFile, eraseCompaction, vouchForSeal } from './compaction-file.ts';
 import { Sizes } from './journal-format.ts';
 import { replayJournal } from './journal-replay.ts';
 import { Journal } from './journal.ts';
@@ -32,6 +32,7 @@ export class Storage {
   readonly #journal: Journal;
   readonly #codecs: Codecs;
   readonly #checkpointBytes: number;
+  #isVouched = false;
   #isResumed = false;
   /** A checkpoint that failed has to be repeated before the next commit. */
   #isCheckpointOwed = false;
@@ -71,7 +72,17 @@ export class Storage {
     );
   }
 
+  /** What opening found may be in the system's cache alone, if the last writer failed or was killed. */
+  vouch(): void {
+    if (this.#isVouched) return;
+    vouchForSeal(this.devices.compaction);
+    this.#journal.vouch();
+    this.#isVouched = true;
+  }
+
   commit(): void {
+    // Even a call that changes nothing, such as a repeated append, rests on what was found.
+    this.vouch();
     if (!this.isUncommitted) return;
     this.#prepare();
     this.#journal.commit(this.#list);

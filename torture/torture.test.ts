@@ -10,7 +10,7 @@ describe.each(SUBJECTS)('$name', (subject) => {
       campaign,
       subject,
       1,
-      campaign.name === 'errors' ? 8 : undefined,
+      { errors: 8, restarts: 3 }[campaign.name],
     );
     // TrivialFS never grows, so it cannot run out of room.
     expect(count > 0).toBe(subject.name !== 'trivialfs' || campaign.name !== 'quota');

@@ -3,6 +3,7 @@ import type { Subject } from '../subject.ts';
 import { changeBytes } from './changed-bytes.ts';
 import { crashEverywhere } from './crashes.ts';
 import { failEverywhere, fillEverywhere } from './faults.ts';
+import { restartEverywhere } from './restarts.ts';
 
 export interface Campaign {
   name: string;
@@ -16,6 +17,7 @@ export interface Campaign {
 export const CAMPAIGNS: readonly Campaign[] = [
   { name: 'crashes', steps: 40, share: 12, run: crashEverywhere },
   { name: 'errors', steps: 16, share: 4, run: failEverywhere },
+  { name: 'restarts', steps: 16, share: 4, run: restartEverywhere },
   { name: 'quota', steps: 20, share: 1, run: fillEverywhere },
   { name: 'bytes', steps: 40, share: 1, run: changeBytes },
 ];

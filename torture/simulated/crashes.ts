@@ -1,4 +1,5 @@
 import { SeededRandom } from '@offshoot/core/testing/seeded-random.ts';
+import type { Volume } from 'offshoot';
 import { CrashingVolume } from 'offshoot/testing';
 import { create, Runner, type Plan } from '../plan.ts';
 import type { Subject } from '../subject.ts';
@@ -12,7 +13,7 @@ interface Campaign {
   plan: Plan;
   random: SeededRandom;
   /** Stands between the store and its disk. The harness's own test leaves out flushes here. */
-  tamper: Watcher;
+  tamper: Watcher | undefined;
 }
 
 /** Cuts the power at every device operation of a plan, and after every step. Returns how often. */
@@ -20,7 +21,7 @@ export async function crashEverywhere(
   subject: Subject,
   plan: Plan,
   seed: number,
-  tamper: Watcher = (perform) => perform(),
+  tamper?: Watcher,
 ): Promise<number> {
   const volume = new CrashingVolume({ seed });
   await create(subject, volume);
@@ -37,18 +38,26 @@ export async function crashEverywhere(
 }
 
 /** A reboot leaves the running volume alone, so one run yields the crashes at all of its operations. */
+export function withCrashes(
+  volume: CrashingVolume,
+  tamper: Watcher = (perform) => perform(),
+): { seen: Volume; survivors: CrashingVolume[] } {
+  const survivors: CrashingVolume[] = [];
+  const seen = watched(volume, (perform, kind, name) => {
+    if (kind === 'flush') survivors.push(volume.reboot());
+    tamper(perform, kind, name);
+    if (kind !== 'flush') survivors.push(volume.reboot());
+  });
+  return { seen, survivors };
+}
+
 function start(
   { subject, plan, tamper }: Campaign,
   volume: CrashingVolume,
   done: number,
 ): { runner: Runner; survivors: CrashingVolume[] } {
-  const survivors: CrashingVolume[] = [];
-  const watch: Watcher = (perform, kind, name) => {
-    if (kind === 'flush') survivors.push(volume.reboot());
-    tamper(perform, kind, name);
-    if (kind !== 'flush') survivors.push(volume.reboot());
-  };
-  return { runner: new Runner(subject, plan, () => watched(volume, watch), done), survivors };
+  const { seen, survivors } = withCrashes(volume, tamper);
+  return { runner: new Runner(subject, plan, () => seen, done), survivors };
 }
 
 async function check(

@@ -112,6 +112,6 @@ class Trial {
   }
 }
 
-function passFault(error: unknown): void {
+export function passFault(error: unknown): void {
   if (!hasCode(error, 'EIO', 'ENOSPC')) throw error;
 }

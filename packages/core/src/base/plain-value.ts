@@ -79,10 +79,10 @@ function copy(value: unknown, depth: number, walk: Walk): unknown {
   if (ArrayBuffer.isView(value)) return copyView(value, walk);
   if (depth === 0 && kindOf(value) !== 'Date') throw nestedTooDeeply();
   if (Array.isArray(value)) return copyItems(value, depth - 1, walk);
-  if (typeof (value as { toJSON?: unknown }).toJSON === 'function')
-    return copyInstance(value, depth, walk);
-  if (Object.getPrototypeOf(value) === Object.prototype) return copyFields(value, depth - 1, walk);
-  return copyInstance(value, depth, walk);
+  const isPlain =
+    typeof (value as { toJSON?: unknown }).toJSON !== 'function' &&
+    Object.getPrototypeOf(value) === Object.prototype;
+  return isPlain ? copyFields(value, depth - 1, walk) : copyInstance(value, depth, walk);
 }
 
 function copyItems(items: unknown[], depth: number, walk: Walk): unknown[] {

@@ -7,6 +7,7 @@ import { count } from '../ui/format.ts';
 import { Problems } from '../ui/problems.tsx';
 import { runTask } from '../ui/tasks.tsx';
 import { goToWorkspace } from './navigation.ts';
+import { untakenName } from './untaken-name.ts';
 
 function showReport(saved: string, problems: Problem[], open: () => void): void {
   openDialog((close) => (
@@ -23,9 +24,7 @@ function showReport(saved: string, problems: Problem[], open: () => void): void 
 }
 
 export async function recoverStoredWorkspace(name: string): Promise<void> {
-  const taken = new Set((await listWorkspaces()).map((entry) => entry.name));
-  let copy = `${name} recovered`;
-  for (let number = 2; taken.has(copy); number++) copy = `${name} recovered ${number}`;
+  const copy = untakenName(`${name} recovered`, await listWorkspaces());
   const { contexts, turns, problems } = await runTask(`Recovering ${name}`, (task) =>
     recoverWorkspace(name, copy, task),
   );

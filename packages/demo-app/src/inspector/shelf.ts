@@ -1,6 +1,7 @@
 import { signal } from '@preact/signals';
 import { listImages, type StoredEntry } from 'offshoot/opfs';
 import { navigate } from '../app/navigation.ts';
+import { untakenName } from '../app/untaken-name.ts';
 
 /** A file that is read where it is. The page loses it on a reload. */
 export interface DroppedImage {
@@ -17,13 +18,9 @@ export async function refreshStored(): Promise<void> {
   storedImages.value = await listImages().catch(() => []);
 }
 
-/** `wanted`, or if that is taken, the same with a number before its extension. */
 export async function freeName(wanted: string): Promise<string> {
   await refreshStored();
-  const taken = new Set(storedImages.peek().map(({ name }) => name));
-  let name = wanted;
-  for (let copy = 2; taken.has(name); copy++) name = wanted.replace(/(\.\w+)?$/, ` ${copy}$1`);
-  return name;
+  return untakenName(wanted, storedImages.peek());
 }
 
 export function forgetDropped(name: string): void {

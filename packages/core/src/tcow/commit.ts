@@ -1,3 +1,4 @@
+import { MOVING } from '../base/shared-job.ts';
 import type { Steps } from '../base/steps.ts';
 import type { ByteRange } from '../fs/image.ts';
 import { paddedSize } from '../tar/header-block.ts';
@@ -7,7 +8,7 @@ import { header } from './layout.ts';
 import { planChanges, planTree, type LayerPlan } from './plan-layer.ts';
 import { digestOf, scanRange } from './scan-range.ts';
 import { spilledInPlace, spillOffsetOf, writeAround } from './spill-layout.ts';
-import { MOVING, type Store } from './store.ts';
+import type { Store } from './store.ts';
 import {
   encodeTrailer,
   endOfLayers,

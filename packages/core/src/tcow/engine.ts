@@ -32,9 +32,9 @@ export class TcowEngine extends DriverFileSystem implements Tcow {
     this.layerWriter = store.readOnly
       ? undefined
       : {
-          flush: (task) => store.runJob(flush(store), task),
-          snapshot: (label, task) => store.runJob(history.snapshotInSteps(label), task),
-          rollback: (versionId, task) => store.runJob(history.rollbackInSteps(versionId), task),
+          flush: (task) => store.job.run(flush(store), task),
+          snapshot: (label, task) => store.job.run(history.snapshotInSteps(label), task),
+          rollback: (versionId, task) => store.job.run(history.rollbackInSteps(versionId), task),
         };
   }
 
@@ -81,23 +81,23 @@ export class TcowEngine extends DriverFileSystem implements Tcow {
       yield* compact(store);
       return { bytesBefore, bytesAfter: device.size };
     }
-    return store.runJob(steps(), options);
+    return store.job.run(steps(), options);
   }
 
   async compactInto(device: Device, options?: TaskOptions): Promise<ImageCompactReport> {
-    this.#store.finishJob();
+    this.#store.job.finish();
     const { stack, file, codecs } = this.#store;
     const bytesBefore = file.device.size;
     function* steps(): Steps<void> {
       yield* checkIntact(stack, file, codecs);
       yield* writeTree(device, 'The target', stack.tree, file.trailer, codecs);
     }
-    await this.#store.runJob(steps(), options);
+    await this.#store.job.run(steps(), options);
     return { bytesBefore, bytesAfter: device.size };
   }
 
   async addDigests(options?: TaskOptions): Promise<number[]> {
-    return this.#store.runJob(addDigests(this.#store), options);
+    return this.#store.job.run(addDigests(this.#store), options);
   }
 
   flush(): void {
@@ -108,7 +108,7 @@ export class TcowEngine extends DriverFileSystem implements Tcow {
     const store = this.#store;
     if (store.isClosed) return;
     try {
-      store.finishJob();
+      store.job.finish();
       if (store.isTouched) this.flush();
     } finally {
       store.isClosed = true;
@@ -139,7 +139,7 @@ export class TcowEngine extends DriverFileSystem implements Tcow {
 /** Starts again whenever a compaction takes the layers away between two steps. */
 function* verifyOpen(store: Store): Steps<VerifyReport> {
   for (;;) {
-    store.finishJob();
+    store.job.finish();
     const { stack, file, codecs } = store;
     const { generation } = stack;
     const steps = verify(file.device, file.name, codecs);

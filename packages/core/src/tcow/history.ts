@@ -36,7 +36,7 @@ export class LayerHistory implements History {
 
   at(versionId: number): FileSystem {
     // It may be the layer that is being written.
-    if (versionId >= this.#store.stack.layers.length) this.#store.finishJob();
+    if (versionId >= this.#store.stack.layers.length) this.#store.job.finish();
     const { generation } = this.#store.stack;
     this.#store.stack.layer(versionId);
     let view: Tree | undefined;

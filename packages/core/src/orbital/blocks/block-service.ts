@@ -3,6 +3,7 @@ import { KIB } from '../../base/limits.ts';
 import { readRange, type Device } from '../../device/device.ts';
 import { writeZeros } from '../../device/write-zeros.ts';
 import type { ByteRange } from '../../fs/image.ts';
+import { FrozenCopy } from '../../device/frozen-copy.ts';
 import type { FrozenImage } from '../types.ts';
 import {
   BLOCK_BYTES,
@@ -12,7 +13,6 @@ import {
   blocksOf,
   type BlockRange,
 } from './allocator.ts';
-import { FrozenCopy } from './frozen-copy.ts';
 
 /** As much as is worth taking ahead, while one small change still grows the image by under 32 KB. */
 const GROWTH_BYTES = 28 * KIB;

@@ -1,18 +1,22 @@
-import { OffshootError } from '../../base/errors.ts';
-import { checkPosition, readRange } from '../../device/device.ts';
-import type { ByteSource } from '../../fs/file-system.ts';
-import type { FrozenImage } from '../types.ts';
-import { BLOCK_BYTES, blockAt, blocksFor } from './allocator.ts';
+import { OffshootError } from '../base/errors.ts';
+import { KIB } from '../base/limits.ts';
+import { checkPosition, readRange, type Device } from './device.ts';
+
+type Source = Pick<Device, 'size' | 'read'>;
+
+const BLOCK_BYTES = 4 * KIB;
+const blockAt = (offset: number): number => Math.floor(offset / BLOCK_BYTES);
+const blocksFor = (sizeBytes: number): number => Math.ceil(sizeBytes / BLOCK_BYTES);
 
 /** A device as it was, which keeps each block that is about to change. */
-export class FrozenCopy implements FrozenImage {
+export class FrozenCopy {
   readonly size: number;
-  readonly #device: ByteSource;
+  readonly #device: Source;
   readonly #kept = new Map<number, Uint8Array>();
   #onClose: (() => void) | undefined;
 
-  constructor(device: ByteSource, onClose: () => void) {
-    this.size = device.size;
+  constructor(device: Source, onClose: () => void, size = device.size) {
+    this.size = size;
     this.#device = device;
     this.#onClose = onClose;
   }

@@ -1,29 +1,9 @@
 // Short plans that go straight to what a restarted writer might take for durable.
-import { MemoryVolume } from 'offshoot';
 import { expect, test } from 'vitest';
-import { create, REOPEN, Runner } from './plan.ts';
+import { REOPEN } from './plan.ts';
+import { planOf } from './plan-of.ts';
 import { restartEverywhere } from './simulated/restarts.ts';
 import { subjectNamed } from './subjects/index.ts';
-
-/** Takes the views from a run without faults. */
-async function planOf(subject, calls) {
-  const steps = calls.map(([call, ...args]) => ({
-    call,
-    args,
-    isVolatile: subject.name === 'tcow' && !['flush', REOPEN].includes(call),
-  }));
-  const volume = new MemoryVolume();
-  await create(subject, volume);
-  const plan = { steps, views: [] };
-  const runner = new Runner(subject, plan, () => volume);
-  for (;;) {
-    plan.views.push(await (await runner.open()).view());
-    if (runner.isFinished) break;
-    await runner.next();
-  }
-  await runner.close();
-  return plan;
-}
 
 const twice = (...call) => [call, call];
 const LONG = 'long '.repeat(1000);

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { makePlan } from './plan.ts';
+import { planOf } from './plan-of.ts';
+import { makePlan, REOPEN } from './plan.ts';
 import { CAMPAIGNS, runCampaign } from './simulated/campaigns.ts';
 import { crashEverywhere } from './simulated/crashes.ts';
 import { subjectNamed, SUBJECTS } from './subjects/index.ts';
@@ -16,6 +17,21 @@ describe.each(SUBJECTS)('$name', (subject) => {
     expect(count > 0).toBe(subject.name !== 'trivialfs' || campaign.name !== 'quota');
   });
 });
+
+test.each(CAMPAIGNS.filter(({ name }) => name !== 'bytes'))(
+  'an AgentFS compaction loses nothing to $name',
+  async ({ run }) => {
+    const subject = subjectNamed('agentfs');
+    const calls = [
+      ['kv.set', 'a', 'a'.repeat(9000)],
+      ['kv.set', 'a', 1],
+      ['compact'],
+      ['kv.set', 'b', 2],
+      [REOPEN],
+    ];
+    expect(await run(subject, await planOf(subject, calls), 1)).toBeGreaterThan(0);
+  },
+);
 
 test.each([
   ['turns', 'offshoot/journal'],

@@ -121,3 +121,67 @@ test('an endless query is cancelled from the page, and writes go on meanwhile', 
   });
   expect(seen).toEqual(['ECANCELED', [['meanwhile']]]);
 });
+
+test('SQLite pauses in the middle of an export and a compaction', async ({ page }) => {
+  const seen = await page.evaluate(async () => {
+    const image = await offshoot.createImage('large', { format: 'agentfs' });
+    await image.files.writeFile('/large', randomBytes(40_000_000));
+    const codeOf = (call) =>
+      call.then(
+        () => 'finished',
+        (error) => error.code,
+      );
+
+    // Progress with part of the copy done can only come from inside `VACUUM INTO`.
+    const whileCopying = (act) => {
+      let acting;
+      const onProgress = ({ phase, done, total }) => {
+        if (phase === 'Copying the database' && done > 0 && done < total / 2) acting ??= act();
+      };
+      return { onProgress, result: () => acting };
+    };
+    const writer = whileCopying(() => image.kv.set('during', 1).then(() => 'written'));
+    const exported = await new Response(image.export({ onProgress: writer.onProgress })).blob();
+    const copy = await offshoot.inspectImage(exported);
+
+    const controller = new AbortController();
+    const canceller = whileCopying(() => controller.abort());
+    const cancelled = await codeOf(
+      image.compact({ onProgress: canceller.onProgress, signal: controller.signal }),
+    );
+    const reader = whileCopying(() => image.kv.get('during'));
+    await image.compact({ onProgress: reader.onProgress });
+    return {
+      during: [await writer.result(), await reader.result()],
+      copy: [
+        await copy.kv.list(),
+        (await copy.files.stat('/large')).size,
+        (await copy.verify()).ok,
+      ],
+      cancelled,
+      report: await image.verify(),
+    };
+  });
+  expect(seen).toEqual({
+    during: ['written', 1],
+    copy: [[], 40_000_000, true],
+    cancelled: 'ECANCELED',
+    report: { ok: true, problems: [] },
+  });
+});
+
+test('a check that pauses reports damage, and an export refuses it', async ({ page }) => {
+  const seen = await page.evaluate(async () => {
+    const image = await offshoot.createImage('whole', { format: 'agentfs' });
+    for (let index = 0; index < 50; index++) await image.kv.set(`key ${index}`, 'v'.repeat(300));
+    const bytes = new Uint8Array(await new Response(image.export()).arrayBuffer());
+    const at = new TextDecoder('latin1').decode(bytes).indexOf('key 25"v');
+    const damaged = await offshoot.inspectImage(
+      new Blob([bytes.fill(255, at & ~1023, (at & ~1023) + 8)]),
+    );
+    const { ok, problems } = await damaged.verify();
+    const reader = damaged.export().getReader();
+    return [ok, problems[0].message, await reader.read().catch((error) => error.code)];
+  });
+  expect(seen).toEqual([false, expect.stringContaining('malformed'), 'ECORRUPT']);
+});

@@ -4,16 +4,14 @@ import { checkEmpty, readRange, type Device } from '../device/device.ts';
 import { MemoryDevice } from '../device/memory-device.ts';
 import { createSchema } from './create-schema.ts';
 import { Database } from './database.ts';
-import { DatabaseFile } from './sqlite/database-file.ts';
+import { DatabaseFile, JOURNAL_MODE } from './sqlite/database-file.ts';
 
-/** Where the header says, in two bytes, whether the database expects a `-wal` file. */
-const JOURNAL_MODE_AT = 18;
 const WAL_MODE = 2;
 /** Lies in the `-wal` file while the first pages are written, which no log can protect. */
 const CREATING = /* @__PURE__ */ toUtf8('Offshoot is creating this database.\n');
 
 export function isInWalMode(device: Device): boolean {
-  return readRange(device, JOURNAL_MODE_AT, 1)[0] === WAL_MODE;
+  return readRange(device, JOURNAL_MODE.at, 1)[0] === WAL_MODE;
 }
 
 export function isHalfCreated(device: Device, log: Device): boolean {
@@ -43,7 +41,7 @@ export async function buildDatabase<T>(
 export async function blankDatabase(name: string, chunkSize: number): Promise<MemoryDevice> {
   const blank = new MemoryDevice();
   await buildDatabase(blank, name, chunkSize, () => undefined);
-  blank.write(Uint8Array.of(WAL_MODE, WAL_MODE), JOURNAL_MODE_AT);
+  blank.write(Uint8Array.of(WAL_MODE, WAL_MODE), JOURNAL_MODE.at);
   return blank;
 }
 

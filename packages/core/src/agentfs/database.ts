@@ -11,8 +11,8 @@ export interface DatabaseOptions {
   readOnly: boolean;
   /** Nobody else uses the connection, so what was read stays true between calls. */
   isPrivate: boolean;
-  /** Makes what was found durable, since even a transaction that changes nothing rests on it. */
-  vouch?: () => void;
+  /** Runs before every transaction, even one that will change nothing. */
+  beforeChange?: () => void;
 }
 
 /** An AgentFS's connection and schema, which its files, keys and tool calls share. */
@@ -23,18 +23,18 @@ export class Database {
   /** Rises whenever rows that were read may have been rolled back, or changed by others. */
   epoch = 0;
   readonly #isPrivate: boolean;
-  readonly #vouch: (() => void) | undefined;
+  readonly #beforeChange: (() => void) | undefined;
   #schema: Schema;
   #depth = 0;
   /** The rows of `sqlite_master` after our last change to it, which another's rollback may undo. */
   #watchedRows: SqlValue | undefined;
 
-  constructor(sql: Sql, { name, readOnly, isPrivate, vouch }: DatabaseOptions) {
+  constructor(sql: Sql, { name, readOnly, isPrivate, beforeChange }: DatabaseOptions) {
     this.sql = sql;
     this.name = name;
     this.readOnly = readOnly;
     this.#isPrivate = isPrivate;
-    this.#vouch = vouch;
+    this.#beforeChange = beforeChange;
     this.#schema = new Schema(sql, name);
   }
 
@@ -66,7 +66,7 @@ export class Database {
 
   transaction<T>(work: () => T): T {
     if (this.readOnly) throw readOnlyError(this.name);
-    this.#vouch?.();
+    this.#beforeChange?.();
     const { schema } = this;
     this.#depth++;
     try {

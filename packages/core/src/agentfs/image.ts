@@ -1,11 +1,12 @@
 import { reportOf, type VerifyReport } from '../base/problem.ts';
-import { runSteps, type Steps, type TaskOptions } from '../base/steps.ts';
+import type { TaskOptions } from '../base/steps.ts';
 import type { Device } from '../device/device.ts';
 import { readOnlyError } from '../device/guarded-device.ts';
 import type { ByteRange, ImageCompactReport, Region } from '../fs/image.ts';
 import { SqlAgentFs } from './agent-fs.ts';
 import { openFile, type OpenFile } from './open-file.ts';
 import { ENTRY_RULES } from './rules.ts';
+import type { FrozenDatabase } from './sqlite/frozen-database.ts';
 import { mapPages } from './sqlite/page-map.ts';
 import { Queries } from './sqlite/query.ts';
 import type {
@@ -42,11 +43,12 @@ class Image extends SqlAgentFs implements AgentFsImage {
   constructor(open: OpenFile) {
     super(open.db);
     this.#open = open;
-    this.#queries = new Queries(open.file.sql);
+    this.#queries = new Queries(open.live.file.sql);
   }
 
   info(): AgentFsInfo {
-    const { db, file, device, wal, problems } = this.#open;
+    const { db, live, device, wal, problems } = this.#open;
+    const { file } = live;
     return {
       format: this.format,
       ...this.summary(),
@@ -61,8 +63,8 @@ class Image extends SqlAgentFs implements AgentFsImage {
   }
 
   regions(): Region[] {
-    const { file, device } = this.#open;
-    return mapPages(file.sql, file.setting('page_size'), device.size);
+    const { live, device } = this.#open;
+    return mapPages(live.file.sql, live.file.setting('page_size'), device.size);
   }
 
   /** Chunks share their pages with other rows, and move as the tables change. */
@@ -72,8 +74,14 @@ class Image extends SqlAgentFs implements AgentFsImage {
   }
 
   async verify(options?: TaskOptions): Promise<VerifyReport> {
-    const { db, problems } = this.#open;
-    return reportOf([...problems, ...(await runSteps(verifyDatabase(db), options))]);
+    const { db, live, problems } = this.#open;
+    const frozen = live.freeze();
+    try {
+      const found = await verifyDatabase(db, options, (query, pace) => frozen.run(query, pace));
+      return reportOf([...problems, ...found]);
+    } finally {
+      frozen.close();
+    }
   }
 
   async query(statement: string, options?: QueryOptions): Promise<QueryResult> {
@@ -81,36 +89,42 @@ class Image extends SqlAgentFs implements AgentFsImage {
     return this.#queries.run(statement, options);
   }
 
-  compact(options?: TaskOptions): Promise<ImageCompactReport> {
-    return runSteps(this.#compact(), options);
+  async compact(options?: TaskOptions): Promise<ImageCompactReport> {
+    this.#checkWritable('compact');
+    return this.#open.live.compact(options);
   }
 
   checkpoint(): void {
     this.#checkWritable('checkpoint');
-    this.#open.file.checkpoint();
+    this.#open.live.checkpoint();
   }
 
   copyTo(target: Device): void {
     this.#open.db.checkOutsideBatch('copyTo');
-    this.#open.file.copyTo(target);
+    this.#open.live.file.copyTo(target);
+  }
+
+  freeze(): FrozenDatabase {
+    return this.#open.live.freeze();
   }
 
   flush(): void {
-    const { db, file, wal } = this.#open;
-    file.sql.checkOpen();
+    const { db, live, wal } = this.#open;
+    live.file.sql.checkOpen();
     if (db.readOnly) return;
-    if (wal) file.flush();
+    if (wal) live.file.flush();
     else this.checkpoint();
   }
 
   close(): void {
-    const { db, file, device, wal } = this.#open;
-    if (!file.sql.isOpen) return;
+    const { db, live, device, wal } = this.#open;
+    const { sql } = live.file;
+    if (!sql.isOpen) return;
     db.checkOutsideBatch('close');
     try {
-      if (!db.readOnly) file.checkpoint();
+      if (!db.readOnly) live.checkpoint();
     } finally {
-      file.sql.close();
+      sql.close();
       try {
         wal?.close();
       } finally {
@@ -121,17 +135,6 @@ class Image extends SqlAgentFs implements AgentFsImage {
 
   [Symbol.dispose](): void {
     this.close();
-  }
-
-  *#compact(): Steps<ImageCompactReport> {
-    const { file, device } = this.#open;
-    this.#checkWritable('compact');
-    // The old log would otherwise lie beside the new pages.
-    file.checkpoint();
-    const bytesBefore = device.size;
-    yield { phase: 'Compacting', done: 0, total: bytesBefore };
-    file.rewrite();
-    return { bytesBefore, bytesAfter: device.size };
   }
 
   #checkWritable(call: string): void {

@@ -11,7 +11,7 @@ import { Database } from './database.ts';
 import { isSqlite } from './detect.ts';
 import { listTables } from './schema.ts';
 import { checkLog, isLog } from './sqlite/check-log.ts';
-import { DatabaseFile } from './sqlite/database-file.ts';
+import { LiveDatabase } from './sqlite/live-database.ts';
 import type { AgentFsImageOptions } from './types.ts';
 import { findings, problemIn } from './verify.ts';
 
@@ -20,7 +20,7 @@ const ENCODING_AT = 59;
 
 export interface OpenFile {
   db: Database;
-  file: DatabaseFile;
+  live: LiveDatabase;
   device: Device;
   /** Absent where the log is only in memory. */
   wal: Device | undefined;
@@ -53,21 +53,23 @@ export async function openFile(
 
   const isRelaxed = durability === 'relaxed';
   const problems = await logProblems(log, main, name, readOnly, isRelaxed);
-  const file = await DatabaseFile.open(main, { ...options, name, readOnly, log, isRelaxed });
+  const live = await LiveDatabase.open(main, log, { ...options, name, readOnly, isRelaxed });
+  const { sql } = live.file;
   const mayLackLog = isInWalMode(main) && !isLog(log);
   const lack = 'its -wal file is missing. Open the two together';
-  if (mayLackLog && listTables(file.sql).length === 0) {
+  if (mayLackLog && listTables(sql).length === 0) {
     const message = `${name} looks empty because ${lack}: agentfs-sdk leaves all its data there.`;
     throw new OffshootError('EFORMAT', message);
   }
-  const db = new Database(file.sql, { name, readOnly, isPrivate: true, vouch: () => file.vouch() });
+  const beforeChange = (): void => live.beforeChange();
+  const db = new Database(sql, { name, readOnly, isPrivate: true, beforeChange });
   // Left there, one torn tail and a later one together would look like damage in the middle.
-  if (!readOnly && problems.length > 0) file.checkpoint();
+  if (!readOnly && problems.length > 0) live.checkpoint();
   if (mayLackLog && !wal && readOnly) {
     const warning = problemIn(name, 'warning', `it looks empty, perhaps because ${lack}.`);
     problems.push(...findings(name, () => (isEmpty(db) ? [warning] : [])));
   }
-  return { db, file, device, wal, problems };
+  return { db, live, device, wal, problems };
 }
 
 function checkHeader(device: Device, name: string): void {

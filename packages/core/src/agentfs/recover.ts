@@ -20,7 +20,7 @@ export async function recoverAgentFs(
   { name, wal, ...task }: TaskOptions & { name?: string; wal?: Device },
 ): Promise<ImageRecoverReport> {
   const { db, problems } = await openFile(from, { name, wal, readOnly: true, salvage: true });
-  const found = await runSteps(verifyDatabase(db), task);
+  const found = await verifyDatabase(db, task);
   return buildDatabase(to, 'The new database', db.schema.chunkSize, async (target) => {
     const losses = await runSteps(salvage(db, target), task);
     const { files } = new SqlAgentFs(target).summary();

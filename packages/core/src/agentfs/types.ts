@@ -207,6 +207,8 @@ export interface AgentFsImage extends AgentFs, ImageEngine {
   checkpoint(): void;
   /** Fills an empty device with the database as it is now, needing no `-wal`, and flushes it. */
   copyTo(target: Device): void;
+  /** @internal The database as it is now, to be copied while it is in use. */
+  freeze(): { copyTo(target: Device, task?: TaskOptions): Promise<void>; close(): void };
 }
 
 /** The options of an AgentFS, wherever its tables are. */

@@ -1,11 +1,11 @@
 import { hasCode } from '../base/errors.ts';
 import type { Problem } from '../base/problem.ts';
-import type { Steps } from '../base/steps.ts';
+import { pacer, type Pace, type TaskOptions } from '../base/steps.ts';
 import type { Database } from './database.ts';
 import { AgentFsDriver } from './driver.ts';
 import { Marks } from './overlay/marks.ts';
 import { rulesFor, type Rule } from './rules.ts';
-import type { Sql } from './sql.ts';
+import type { SqlRow } from './sql.ts';
 
 const MAX_FINDINGS_PER_RULE = 100;
 
@@ -13,30 +13,53 @@ export function problemIn(file: string, severity: Problem['severity'], finding: 
   return { severity, file, message: `${file}: ${finding}` };
 }
 
-/** Runs a check, and turns the damage that stops it into one more finding. */
+/** The damage that stops a check is one more finding. */
+function asFinding(file: string, error: unknown): Problem[] {
+  if (!hasCode(error, 'ECORRUPT')) throw error;
+  return [{ severity: 'error', file, message: error.message }];
+}
+
 export function findings(file: string, check: () => Problem[]): Problem[] {
   try {
     return check();
   } catch (error) {
-    if (!hasCode(error, 'ECORRUPT')) throw error;
-    return [{ severity: 'error', file, message: error.message }];
+    return asFinding(file, error);
   }
 }
 
-export function breaches(db: Database, { severity, query }: Rule): Problem[] {
-  return findings(db.name, () =>
-    db.run<[string]>(`${query} LIMIT ${MAX_FINDINGS_PER_RULE + 1}`).map(([finding], index) => {
-      const isLast = index === MAX_FINDINGS_PER_RULE;
-      return problemIn(db.name, severity, isLast ? `${finding} Any more are not listed.` : finding);
-    }),
-  );
+/** A statement, and what its rows say. */
+interface Check {
+  query: string;
+  problemsOf: (texts: string[]) => Problem[];
 }
 
-function integrity(sql: Sql, file: string): Problem[] {
-  return (sql.run(`PRAGMA integrity_check(${MAX_FINDINGS_PER_RULE})`) as [string][])
-    .flatMap(([text]) => text.split('\n'))
-    .filter((line) => line !== 'ok' && !line.startsWith('***'))
-    .map((line) => problemIn(file, 'error', `SQLite's integrity check says: ${line}.`));
+const textsOf = (rows: SqlRow[]): string[] => rows.map(([text]) => text as string);
+
+function ruleCheck(file: string, { severity, query }: Rule): Check {
+  return {
+    query: `${query} LIMIT ${MAX_FINDINGS_PER_RULE + 1}`,
+    problemsOf: (texts) =>
+      texts.map((finding, index) => {
+        const isLast = index === MAX_FINDINGS_PER_RULE;
+        return problemIn(file, severity, isLast ? `${finding} Any more are not listed.` : finding);
+      }),
+  };
+}
+
+function integrityCheck(file: string): Check {
+  return {
+    query: `PRAGMA integrity_check(${MAX_FINDINGS_PER_RULE})`,
+    problemsOf: (texts) =>
+      texts
+        .flatMap((text) => text.split('\n'))
+        .filter((line) => line !== 'ok' && !line.startsWith('***'))
+        .map((line) => problemIn(file, 'error', `SQLite's integrity check says: ${line}.`)),
+  };
+}
+
+export function breaches(db: Database, rule: Rule): Problem[] {
+  const { query, problemsOf } = ruleCheck(db.name, rule);
+  return findings(db.name, () => problemsOf(textsOf(db.run(query))));
 }
 
 function deviations(db: Database): Problem[] {
@@ -57,17 +80,24 @@ function deviations(db: Database): Problem[] {
 }
 
 /** SQLite's integrity check, then every consistency rule of the specification. */
-export function* verifyDatabase(db: Database): Steps<Problem[]> {
-  const checks = [
-    () => integrity(db.sql, db.name),
-    ...rulesFor(db.schema).map((rule) => () => breaches(db, rule)),
-    () => deviations(db),
-  ];
-  // Each query that meets a damaged page says the same.
-  const problems = new Map<string, Problem>();
-  for (const [done, check] of checks.entries()) {
-    yield { phase: 'Checking the database', done, total: checks.length };
-    for (const problem of findings(db.name, check)) problems.set(problem.message, problem);
+export async function verifyDatabase(
+  db: Database,
+  task: TaskOptions | undefined,
+  run: (query: string, pace: Pace) => Promise<SqlRow[]> | SqlRow[] = (query) => db.run(query),
+): Promise<Problem[]> {
+  const { name, schema } = db;
+  const checks = [integrityCheck(name), ...rulesFor(schema).map((rule) => ruleCheck(name, rule))];
+  const [step, problems] = [pacer(task), [] as Problem[]];
+  for (const [done, { query, problemsOf }] of checks.entries()) {
+    const pace: Pace = () => step({ phase: 'Checking the database', done, total: checks.length });
+    await pace();
+    try {
+      problems.push(...problemsOf(textsOf(await run(query, pace))));
+    } catch (error) {
+      problems.push(...asFinding(name, error));
+    }
   }
-  return [...problems.values()];
+  problems.push(...findings(name, () => deviations(db)));
+  // Each query that meets a damaged page says the same.
+  return [...new Map(problems.map((problem) => [problem.message, problem])).values()];
 }

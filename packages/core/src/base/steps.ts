@@ -40,20 +40,41 @@ export function finish<T>(steps: Steps<T>): T {
   }
 }
 
-/** Runs the steps in short slices, with a turn of the event loop after each. */
+/** Returns a promise if it is time to let other calls through. Throws if the work is cancelled. */
+export type Pace = () => Promise<void> | undefined;
+
+/** Cuts long work into short slices, with a report and a turn of the event loop after each. */
+export function pacer({
+  signal,
+  onProgress,
+  pause = pauseByTimer,
+}: TaskOptions & { pause?: Pause } = {}): (progress: Progress) => ReturnType<Pace> {
+  let sliceEnd = Date.now() + SLICE_MS;
+  const check = (): undefined => {
+    if (signal?.aborted) throw cancellation(signal);
+  };
+  check();
+  return (progress) => {
+    if (Date.now() < sliceEnd) return check();
+    onProgress?.(progress);
+    return pause().then(() => {
+      sliceEnd = Date.now() + SLICE_MS;
+      check();
+    });
+  };
+}
+
+/** Runs the steps at the pace of `pacer`. */
 export async function runSteps<T>(
   steps: Steps<T>,
-  { signal, onProgress, pause = pauseByTimer }: TaskOptions & { pause?: Pause } = {},
+  task?: TaskOptions & { pause?: Pause },
 ): Promise<T> {
   try {
-    for (let sliceEnd = Date.now() + SLICE_MS; ;) {
-      if (signal?.aborted) throw cancellation(signal);
+    for (const pace = pacer(task); ;) {
       const step = steps.next();
       if (step.done) return step.value;
-      if (Date.now() < sliceEnd) continue;
-      onProgress?.(step.value);
-      await pause();
-      sliceEnd = Date.now() + SLICE_MS;
+      const pausing = pace(step.value);
+      if (pausing) await pausing;
     }
   } finally {
     steps.return(undefined as T);

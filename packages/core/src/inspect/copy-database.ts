@@ -1,9 +1,11 @@
 // An export is how a user saves what is on a full disk, so memory stands in for the scratch file.
 import { hasCode } from '../base/errors.ts';
+import type { TaskOptions } from '../base/steps.ts';
 import type { Device } from '../device/device.ts';
 import { MemoryDevice } from '../device/memory-device.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import { openScratch, type Platform } from '../fs/platform.ts';
+import type { StateEngine } from '../workspace/state.ts';
 
 function memoryIfFull(error: unknown): Device {
   if (!hasCode(error, 'ENOSPC')) throw error;
@@ -14,14 +16,21 @@ export function openScratchOrMemory(platform: Platform): Promise<Device> {
   return openScratch(platform).catch(memoryIfFull);
 }
 
-/** The database as one file. It lasts until the caller closes `scratch`. */
-export function copyDatabase(database: { copyTo(to: Device): void }, scratch: Device): ByteSource {
+/** The database as it is at this call, as one file. It lasts until the caller closes `scratch`. */
+export async function copyDatabase(
+  database: Pick<StateEngine, 'copyTo' | 'freeze'>,
+  scratch: Device,
+  task: TaskOptions,
+): Promise<ByteSource> {
+  const frozen = database.freeze?.();
   try {
-    database.copyTo(scratch);
+    await (frozen ?? database).copyTo(scratch, task);
     return scratch;
   } catch (error) {
     const memory = memoryIfFull(error);
-    database.copyTo(memory);
+    await (frozen ?? database).copyTo(memory, task);
     return memory;
+  } finally {
+    frozen?.close();
   }
 }

@@ -25,7 +25,7 @@ export async function* exportImage(
   yield* exportFiles(host.filesAt(versionId), host.platform, { ...choice, format }, task, check);
 }
 
-async function* exportItself(host: ImageHost, { signal }: TaskOptions): ExportPieces {
+async function* exportItself(host: ImageHost, task: TaskOptions): ExportPieces {
   const { engine, device, platform } = host;
   const opened = new Opened();
   try {
@@ -33,14 +33,14 @@ async function* exportItself(host: ImageHost, { signal }: TaskOptions): ExportPi
       return yield* piecesOfBytes(opened.add(host.orbital.freeze()));
     if (engine.format === 'agentfs') {
       const scratch = opened.add(await openScratchOrMemory(platform));
-      return yield* piecesOfBytes(copyDatabase(host.agentFs, scratch));
+      return yield* piecesOfBytes(await copyDatabase(host.agentFs, scratch, task));
     }
   } finally {
     opened.close();
   }
   // Even a flush with nothing to store writes the first time, and reading must not.
   const flush = async (): Promise<void> => (host.commits > 0 ? host.flush() : undefined);
-  if (!engine.readOnly) await host.line.run(flush, signal);
+  if (!engine.readOnly) await host.line.run(flush, task.signal);
   while (host.writingLayer) await host.writingLayer;
   // A layer that is being written has changed the size, but is no commit yet.
   const checkUnchanged = watchChanges(() => `${host.commits} ${device.size}`);

@@ -85,8 +85,11 @@ async function importFile(
   }
 }
 
-async function* exportWorkspace(host: WorkspaceHost): AsyncGenerator<Chunk<Uint8Array>, void> {
-  yield* (await import('../workspace/export-workspace.ts')).exportWorkspace(host);
+async function* exportWorkspace(
+  host: WorkspaceHost,
+  task: TaskOptions,
+): AsyncGenerator<Chunk<Uint8Array>, void> {
+  yield* (await import('../workspace/export-workspace.ts')).exportWorkspace(host, task);
 }
 
 export const OPERATIONS = {

@@ -6,7 +6,7 @@ import { finish } from '../base/steps.ts';
 import type { Codecs } from '../codec/codecs.ts';
 import { TABLE_NAMES } from './file-names.ts';
 import { Findings } from './findings.ts';
-import { fixedView } from './storage/fixed-view.ts';
+import { fixedView } from '../device/fixed-view.ts';
 import { stageFiles, type TableFiles } from './storage/staged-file.ts';
 import { Storage } from './storage/storage.ts';
 import type { StoreDevices } from './storage/store-devices.ts';

@@ -1,4 +1,4 @@
-import type { Progress } from '../base/steps.ts';
+import type { Progress, TaskOptions } from '../base/steps.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import { copyDatabase, openScratchOrMemory } from '../inspect/copy-database.ts';
 import { Opened } from '../inspect/opened.ts';
@@ -9,6 +9,7 @@ import type { WorkspaceHost } from './host.ts';
 /** All three engines as one tar, as they are at one moment. */
 export async function* exportWorkspace(
   host: WorkspaceHost,
+  task: TaskOptions,
 ): AsyncGenerator<{ item: Uint8Array; progress: Progress }, void> {
   await Promise.all([host.loadImageIfAny(), host.loadStateIfAny()]);
   const opened = new Opened();
@@ -18,7 +19,7 @@ export async function* exportWorkspace(
     const files = [
       ...Object.values(host.store.engine.state.freeze()),
       ...named(FILES_IMAGE, image && opened.add(image.freeze())),
-      ...named(STATE_DATABASE, state && copyDatabase(state, scratch)),
+      ...named(STATE_DATABASE, state && (await copyDatabase(state, scratch, task))),
     ];
     const total = files.reduce((sum, file) => sum + file.size, 0);
     let done = 0;

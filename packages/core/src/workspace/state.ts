@@ -5,7 +5,7 @@ import type { OptionalDevices } from './optional-devices.ts';
 
 /** The database of a workspace's keys and tool calls. */
 export type StateEngine = Pick<AgentFsImage, 'kv' | 'tools' | 'batch' | 'copyTo' | 'close'> &
-  Partial<Pick<AgentFsImage, 'verify' | 'compact'>>;
+  Partial<Pick<AgentFsImage, 'verify' | 'compact' | 'freeze'>>;
 
 /** Where that database is. A platform with a SQLite of its own passes one. */
 export interface StateSource {

@@ -85,8 +85,6 @@ export async function compactWorkspace(
     await host.image.loaded.compact(task);
   }
   await host.loadStateIfAny();
-  // SQLite cannot pause, so the calls that are waiting go first.
-  await host.platform.pause?.();
   await host.state.loaded?.compact?.(task);
   return { ...report, bytesBefore, bytesAfter: host.info().fileBytes };
 }

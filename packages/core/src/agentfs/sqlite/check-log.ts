@@ -2,28 +2,10 @@ import { equalBytes } from '../../base/bytes.ts';
 import { problemAt, type Problem } from '../../base/problem.ts';
 import type { Steps } from '../../base/steps.ts';
 import { readRange, type Device } from '../../device/device.ts';
-
-// The layout is that of sqlite.org/fileformat.html#walformat. Its integers are big-endian.
-const MAGIC = 0x377f0682;
-const HEADER = { pageSize: 8, salt: 16, checksum: 24, bytes: 32 };
-const FRAME = { pagesAfterCommit: 4, salt: 8, checksum: 16, bytes: 24 };
+import { addUp, FRAME, HEADER, MAGIC, viewOf, type Sum } from './log-format.ts';
 
 /** In the database's own header, where 1 stands for 65,536. */
 const PAGE_SIZE_AT = 16;
-
-type Sum = [number, number];
-
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-function addUp([a, b]: Sum, view: DataView, from: number, to: number, little: boolean): Sum {
-  for (let at = from; at < to; at += 8) {
-    a = (a + view.getInt32(at, little) + b) | 0;
-    b = (b + view.getInt32(at + 4, little) + a) | 0;
-  }
-  return [a, b];
-}
 
 const sumAt = (view: DataView, at: number): Sum => [view.getInt32(at), view.getInt32(at + 4)];
 const isSame = (x: Sum, y: Sum): boolean => x[0] === y[0] && x[1] === y[1];

@@ -33,7 +33,7 @@ export interface Engine {
 /** A connection to sqlite-wasm, which prepares each statement once. */
 export class Connection implements Sql {
   readonly name: string;
-  readonly #statements = new Map<string, number>();
+  #statements = new Map<string, number>();
   #engine: Engine | undefined;
   #depth = 0;
   /** Why the whole of the open transaction is undone, though its callers have yet to return. */
@@ -159,6 +159,12 @@ export class Connection implements Sql {
     if (failure) for (const file of vfs.files.values()) file.discard();
     if (this.#depth > 0 && (failure || !this.#isInTransaction())) this.#abandoned = error;
     throw error;
+  }
+
+  /** Goes on with another connection's instance. Neither may be in a transaction. */
+  takeOver(other: Connection): void {
+    [this.#engine, this.#statements] = [other.engine, other.#statements];
+    other.close();
   }
 
   /** Drops the instance, and touches no file. */

@@ -1,5 +1,5 @@
 import { MIB } from '../../base/limits.ts';
-import { checkEmpty, type Device } from '../../device/device.ts';
+import type { Device } from '../../device/device.ts';
 import { Connection } from './connection.ts';
 import { GatheringFile } from './gathering-file.ts';
 import { LogFile, LoggedFile } from './logged-files.ts';
@@ -7,6 +7,8 @@ import { LogFile, LoggedFile } from './logged-files.ts';
 /** A commit logs about ten whole pages, and a flush takes longer the more it has to save. */
 const PAGE_BYTES = 1024;
 const CHECKPOINT_BYTES = 4 * MIB;
+/** Where the header says whether the database expects a `-wal` file. */
+export const JOURNAL_MODE = { at: 18, bytes: 2 };
 
 export interface FileOptions {
   name: string;
@@ -21,8 +23,8 @@ export interface FileOptions {
 /** A SQLite database on a device: its settings, and what is done to the file as a whole. */
 export class DatabaseFile {
   readonly sql: Connection;
-  readonly #main: GatheringFile;
-  readonly #log: LogFile | undefined;
+  #main: GatheringFile;
+  #log: LogFile | undefined;
 
   private constructor(sql: Connection, main: GatheringFile, log: LogFile | undefined) {
     this.sql = sql;
@@ -56,6 +58,20 @@ export class DatabaseFile {
     return file;
   }
 
+  get committedLogBytes(): number {
+    return this.#log?.committedBytes ?? 0;
+  }
+
+  get logWrites(): number {
+    return this.#log?.writes ?? 0;
+  }
+
+  /** Goes on with another instance, which has the same rows on other pages. */
+  takeOver(other: DatabaseFile): void {
+    this.sql.takeOver(other.sql);
+    [this.#main, this.#log] = [other.#main, other.#log];
+  }
+
   setting(name: 'page_size' | 'page_count' | 'freelist_count'): number {
     return this.sql.run(`PRAGMA ${name}`)[0]?.[0] as number;
   }
@@ -74,23 +90,15 @@ export class DatabaseFile {
     this.flush();
   }
 
-  /** Writes every page anew, and leaves no old one in either file. */
-  rewrite(): void {
-    this.sql.run('VACUUM');
-    this.checkpoint();
-  }
-
   /** The copy holds no free page, and so nothing that was deleted. */
   copyTo(target: Device): void {
-    checkEmpty(target, 'The target');
-    const { files } = this.sql.engine.vfs;
-    const copy = new GatheringFile(target);
-    files.set('copy', copy);
+    const { vfs } = this.sql.engine;
+    const copy = vfs.attach('copy', target);
     try {
       this.sql.run("VACUUM INTO 'copy'");
       copy.sync();
     } finally {
-      files.delete('copy');
+      vfs.files.delete('copy');
     }
   }
 }

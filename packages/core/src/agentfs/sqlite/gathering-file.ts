@@ -71,7 +71,8 @@ export class GatheringFile {
     this.#runs = [];
   }
 
-  protected drain(): void {
+  /** Hands what is gathered to the device. */
+  drain(): void {
     if (this.#runs.length === 0) return;
     const [runs, base] = [this.#runs, this.#windowStart];
     this.#runs = [];

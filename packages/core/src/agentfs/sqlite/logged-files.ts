@@ -8,9 +8,13 @@ import { GatheringFile } from './gathering-file.ts';
  * relaxed durability the flush is then put off, until the order of writes depends on it.
  */
 export class LogFile extends GatheringFile {
+  /** Where the last commit ends. A failed one may lie behind it, looking whole. */
+  committedBytes: number;
+  writes = 0;
   readonly #device: Device;
   readonly #isRelaxed: boolean;
   #isVouched: boolean;
+  #writtenTo = 0;
   #hasNewHeader = false;
   #lost: OffshootError | undefined;
 
@@ -18,6 +22,7 @@ export class LogFile extends GatheringFile {
     super(device);
     this.#device = device;
     this.#isRelaxed = isRelaxed;
+    this.committedBytes = device.size;
     this.#isVouched = device.size === 0;
   }
 
@@ -33,13 +38,26 @@ export class LogFile extends GatheringFile {
     if (this.#lost) throw this.#lost;
     this.vouch();
     this.#hasNewHeader ||= at === 0;
+    this.#writtenTo = Math.max(this.#writtenTo, at + bytes.length);
+    this.writes++;
     super.write(bytes, at);
+  }
+
+  override truncate(size: number): void {
+    this.committedBytes = Math.min(this.committedBytes, size);
+    super.truncate(size);
+  }
+
+  override discard(): void {
+    this.#writtenTo = 0;
+    super.discard();
   }
 
   override sync(): void {
     // Under the old header, a part of the old frames would be replayed over newer pages.
     if (this.#isRelaxed && !this.#hasNewHeader) this.drain();
     else this.flush();
+    if (this.#writtenTo > 0) [this.committedBytes, this.#writtenTo] = [this.#writtenTo, 0];
   }
 
   flush(): void {

@@ -8,6 +8,12 @@ import type { QueryOptions, QueryResult, QueryValue } from '../types.ts';
 import { RESULT } from './c-api.ts';
 import type { Connection } from './connection.ts';
 import { functionPointer } from './function-pointer.ts';
+import type { Runtime } from './runtime.ts';
+
+interface Hooks {
+  authorizer: number;
+  progress: number;
+}
 
 const MAX_RESULT_BYTES = 16 * MIB;
 const FIRST_ATTEMPT_MS = 50;
@@ -29,7 +35,8 @@ const refusal = (): OffshootError =>
 /** Runs users' own statements. */
 export class Queries {
   readonly #connection: Connection;
-  #hooks: { authorizer: number; progress: number } | undefined;
+  /** A compaction gives the connection another instance. */
+  readonly #hooks = new WeakMap<Runtime, Hooks>();
   #attemptEnd = 0;
   #wasRefused = false;
 
@@ -68,7 +75,9 @@ export class Queries {
   #attempt(text: string, parameters: SqlValue[], maxRows: number): QueryResult | undefined {
     const { runtime, handle } = this.#connection.engine;
     const { api } = runtime;
-    const { authorizer, progress } = (this.#hooks ??= this.#createHooks());
+    const hooks = this.#hooks.get(runtime) ?? this.#createHooks();
+    this.#hooks.set(runtime, hooks);
+    const { authorizer, progress } = hooks;
     const lengthLimit = api.sqlite3_limit(handle, LIMIT_LENGTH, MAX_PAYLOAD_BYTES + MIB);
     api.sqlite3_set_authorizer(handle, authorizer, 0);
     api.sqlite3_progress_handler(handle, INSTRUCTIONS_PER_CHECK, progress, 0);
@@ -114,7 +123,7 @@ export class Queries {
     }
   }
 
-  #createHooks(): { authorizer: number; progress: number } {
+  #createHooks(): Hooks {
     const { runtime } = this.#connection.engine;
     const authorize = (_: number, action: number, name: number, argument: number): number => {
       const pragma = action === PRAGMA ? runtime.stringAt(name) : undefined;

@@ -1,3 +1,4 @@
+import { checkEmpty, type Device } from '../../device/device.ts';
 import { MemoryDevice } from '../../device/memory-device.ts';
 import { RESULT } from './c-api.ts';
 import { functionPointer } from './function-pointer.ts';
@@ -22,6 +23,14 @@ export class Vfs {
   constructor(runtime: Runtime) {
     this.#runtime = runtime;
     runtime.api.sqlite3_vfs_register(this.#vfsStruct(this.#methodsStruct()), 1);
+  }
+
+  /** Gives an empty device a name, for SQLite to fill. */
+  attach(name: string, target: Device): GatheringFile {
+    checkEmpty(target, 'The target');
+    const file = new GatheringFile(target);
+    this.files.set(name, file);
+    return file;
   }
 
   /** `sqlite3_vfs`, version 2. */

@@ -8,7 +8,7 @@ import {
   TABLE_FILES,
   type TableName,
 } from '../file-names.ts';
-import { absentDevice } from './fixed-view.ts';
+import { absentDevice } from '../../device/fixed-view.ts';
 
 export interface StoreDevices {
   readonly readOnly: boolean;

@@ -1,7 +1,7 @@
-import { OffshootError } from '../../base/errors.ts';
-import type { Device } from '../../device/device.ts';
+import { OffshootError } from '../base/errors.ts';
+import type { Device } from './device.ts';
 
-/** The first `size` bytes of something that only grows, as a device that cannot be written. */
+/** The first `size` bytes of something that keeps them as they are, as a device that cannot be written. */
 export function fixedView(source: Pick<Device, 'read'>, size: number): Device {
   const refuse = (): never => {
     throw new OffshootError('EROFS', 'The store is open read-only.');

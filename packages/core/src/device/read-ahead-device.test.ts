@@ -46,6 +46,14 @@ test('two interleaved scans in small reads take few calls', () => {
   expect(cost.calls).toBeLessThan(16);
 });
 
+test('a scan that goes backward, row by row, takes few calls', () => {
+  const { cost, device } = counted();
+  for (let row = content.length - 5120; row >= 0; row -= 5120) {
+    for (let at = row; at < row + 5120; at += 1024) readRange(device, at, 1024);
+  }
+  expect(cost.calls).toBeLessThan(16);
+});
+
 test('scattered reads fetch little', () => {
   const { cost, device } = counted();
   for (let at = 0; at < content.length; at += 1 << 20) readRange(device, at, 512);

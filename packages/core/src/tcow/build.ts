@@ -19,21 +19,21 @@ import { writeImage } from './write-image.ts';
 import { writeLayer } from './write-layer.ts';
 
 /** Fills an empty device with an image whose one layer holds `tree`. */
-export function writeTree(
+export function* writeTree(
   device: Device,
   name: string,
   tree: Tree,
   { label, unknown }: Pick<Trailer, 'label' | 'unknown'>,
   codecs: Sha256Codecs,
 ): Steps<void> {
-  const plan = planTree(tree);
+  const plan = yield* planTree(tree);
   function* fill(): Steps<Trailer> {
     const trailer = trailerWith({ label, unknown }, [], [plan], header.size, label ?? '');
     const digest = yield* writeLayer(device.write.bind(device), plan, header.size, codecs);
     (trailer.layers[0] as LayerRecord).digest = digest;
     return trailer;
   }
-  return writeImage(device, name, fill());
+  yield* writeImage(device, name, fill());
 }
 
 export function* build(

@@ -2,12 +2,13 @@ import { MOVING } from '../base/shared-job.ts';
 import type { Steps } from '../base/steps.ts';
 import type { ByteRange } from '../fs/image.ts';
 import { paddedSize } from '../tar/header-block.ts';
-import type { ImageFile } from './image-file.ts';
-import { Layer } from './layer.ts';
+import { STRIDE_BYTES, type ImageFile } from './image-file.ts';
+import { Layer, type Delta } from './layer.ts';
 import { header } from './layout.ts';
 import { planChanges, planTree, type LayerPlan } from './plan-layer.ts';
 import { digestOf, scanRange } from './scan-range.ts';
 import { spilledInPlace, spillOffsetOf, writeAround } from './spill-layout.ts';
+import type { Stack } from './stack.ts';
 import type { Store } from './store.ts';
 import {
   encodeTrailer,
@@ -52,7 +53,7 @@ export function* flush(store: Store, label?: string): Steps<void> {
     writable.clear();
     return;
   }
-  const plans = planChanges(stack.tree, delta, (inode) => spillOffsetOf(file.device, inode));
+  const plans = yield* planChanges(stack.tree, delta, (inode) => spillOffsetOf(file.device, inode));
   const kept = file.trailer.layers;
   const home = endOfLayers(kept);
   const inPlace = spillEnd === undefined ? [] : spilledInPlace(file.device, plans, home);
@@ -63,22 +64,30 @@ export function* flush(store: Store, label?: string): Steps<void> {
   } finally {
     if (!layers && spillEnd === undefined) tryClosingGap(file);
   }
+  yield* store.restack(pushAll(stack, layers, plans, delta));
+  yield* moveDown(file, layers, home);
+}
+
+function* pushAll(
+  stack: Stack,
+  layers: readonly Layer[],
+  plans: readonly LayerPlan[],
+  delta: Delta,
+): Steps<void> {
   const hidden = new Set<string>();
   for (const [index, layer] of layers.entries()) {
-    const stored = stack.push(layer, plans[index] as LayerPlan, (path) => {
+    const stored = yield* stack.push(layer, plans[index] as LayerPlan, (path) => {
       if (hidden.has(path)) return undefined;
       return delta.has(path) ? delta.get(path)?.before : stack.tree.slots.get(path);
     });
     if (index < layers.length - 1) for (const path of stored.keys()) hidden.add(path);
   }
-  writable.clear();
-  yield* moveDown(file, layers, home);
 }
 
 /** Merges the layers of a flushed image. The result is first written beyond them, since it is read from them. */
 export function* compact(store: Store): Steps<void> {
-  const { file, stack, writable } = store;
-  const plan = planTree(stack.tree);
+  const { file, stack } = store;
+  const plan = yield* planTree(stack.tree);
   const label = file.trailer.label ?? '';
   const busyEnd = endOfLayers(file.trailer.layers);
   let layers: Layer[] | undefined;
@@ -87,8 +96,7 @@ export function* compact(store: Store): Steps<void> {
   } finally {
     if (!layers) tryClosingGap(file);
   }
-  stack.restart(layers[0] as Layer, plan);
-  writable.clear();
+  yield* store.restack(stack.restart(layers[0] as Layer, plan));
   yield* moveDown(file, layers, header.size);
 }
 
@@ -110,10 +118,8 @@ function* writeLayers(
   }
   const records = trailer.layers.slice(kept.length);
   const end = endOfLayers(records);
-  // Planning many entries has taken a step's time already.
-  yield { phase: 'Planning', done: 0, total: 0 };
   file.prepare(trailer, end);
-  const write = writeAround(file.device, inPlace);
+  const write = writeAround(file, inPlace);
   for (const [index, record] of records.entries()) {
     record.digest = yield* writeLayer(write, plans[index] as LayerPlan, record.offset, codecs);
   }
@@ -126,13 +132,21 @@ function* moveDown(file: ImageFile, layers: readonly Layer[], home: number): Ste
   const { offset } = (layers[0] as Layer).record;
   if (offset === home) return;
   const size = file.trailerAt - offset;
-  const { device } = file;
-  yield* scanRange(device, { offset, size }, MOVING, (piece, at) => device.write(piece, home + at));
+  yield* scanRange(file.device, { offset, size }, MOVING, (piece, at) =>
+    file.write(piece, home + at),
+  );
   const moved = layers.map(({ record }) => ({ ...record, offset: record.offset - offset + home }));
   const records = [...file.trailer.layers.slice(0, -layers.length), ...moved];
-  file.commit({ ...file.trailer, layers: records }, home + size, () => {
+  const end = home + size;
+  // Cutting off much at once would stall other calls, so the switch then comes before the cuts.
+  const firstAt = file.trailerAt - end > STRIDE_BYTES ? file.trailerAt : end;
+  file.commit({ ...file.trailer, layers: records }, firstAt, () => {
     for (const { record } of layers) record.offset += home - offset;
   });
+  while (file.trailerAt > end) {
+    yield { phase: MOVING, done: firstAt - file.trailerAt, total: firstAt - end };
+    file.commit(file.trailer, Math.max(end, file.trailerAt - STRIDE_BYTES));
+  }
 }
 
 export function* addDigests(store: Store): Steps<number[]> {

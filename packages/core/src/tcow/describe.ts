@@ -1,3 +1,4 @@
+import { finish } from '../base/steps.ts';
 import { endOf } from '../fs/byte-range.ts';
 import type { Region } from '../fs/image.ts';
 import { trailerWith } from './commit.ts';
@@ -25,7 +26,7 @@ export function totalsOf({ stack: { tree }, file }: Store): Totals {
     if (inode.type !== 'directory') files++;
     if (inode.type === 'file') contentBytes += inode.size;
   }
-  const plan = planTree(tree);
+  const plan = finish(planTree(tree));
   const end = header.size + plan.size;
   const compactedBytes = end + encodeTrailer(compactedTrailer(file, plan), end).length;
   return { files, directories: tree.slots.size - files - 1, contentBytes, compactedBytes };

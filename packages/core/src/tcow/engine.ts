@@ -26,7 +26,7 @@ export class TcowEngine extends DriverFileSystem implements Tcow {
   #totals: { key: string; totals: Totals } | undefined;
 
   constructor(store: Store) {
-    super(treeDriver(() => store.stack.tree, store.readOnly ? undefined : store.writable));
+    super(treeDriver(() => store.tree, store.readOnly ? undefined : store.writable));
     this.#store = store;
     const history = (this.history = new LayerHistory(store));
     this.layerWriter = store.readOnly

@@ -1,8 +1,12 @@
 import { OffshootError } from '../base/errors.ts';
+import { MIB } from '../base/limits.ts';
 import type { Device } from '../device/device.ts';
 import { writeAgain } from '../device/write-again.ts';
 import type { FoundTrailer } from './find-trailer.ts';
 import { encodeTrailer, type Trailer } from './trailer.ts';
+
+/** Flushing or cutting this much takes about ten milliseconds, during which other calls wait. */
+export const STRIDE_BYTES = 8 * MIB;
 
 /**
  * The device of an open image, which always ends with a valid trailer.
@@ -20,6 +24,7 @@ export class ImageFile {
   end: number;
   #failure: { cause: unknown } | undefined;
   #isVouched = false;
+  #unflushedBytes = 0;
 
   constructor(device: Device, name: string, { trailer, at, end }: FoundTrailer) {
     this.device = device;
@@ -61,7 +66,7 @@ export class ImageFile {
       this.#cut(this.end);
       throw error;
     }
-    this.#surely(() => this.device.flush());
+    this.#flush();
     this.trailerAt = at;
     this.end = at + copy.length;
   }
@@ -71,17 +76,29 @@ export class ImageFile {
     this.makeRoom(at + encodeTrailer(trailer, at).length);
   }
 
+  /** Writes part of a layer, in room that was made for it. */
+  write(bytes: Uint8Array, at: number): void {
+    this.device.write(bytes, at);
+    this.#unflushedBytes += bytes.length;
+    if (this.#unflushedBytes >= STRIDE_BYTES) this.#flush();
+  }
+
   /** `onDurable` runs once the new layers are safe, and while the old ones are still there. */
   commit(trailer: Trailer, at: number, onDurable?: () => void): void {
     const bytes = encodeTrailer(trailer, at);
     this.makeRoom(at + bytes.length);
     this.device.write(bytes, at);
-    this.#surely(() => this.device.flush());
+    this.#flush();
     onDurable?.();
     this.#cut(at + bytes.length);
     this.trailer = trailer;
     this.trailerAt = at;
     this.end = at + bytes.length;
+  }
+
+  #flush(): void {
+    this.#surely(() => this.device.flush());
+    this.#unflushedBytes = 0;
   }
 
   #cut(size: number): void {

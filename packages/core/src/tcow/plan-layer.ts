@@ -1,3 +1,4 @@
+import type { Steps } from '../base/steps.ts';
 import { nameToBytes } from '../fs/path.ts';
 import { splitDeviceNumber } from '../tar/device-number.ts';
 import { encodeHeader } from '../tar/encode-header.ts';
@@ -10,6 +11,7 @@ import {
 } from '../tar/header-block.ts';
 import type { TarMember } from '../tar/write-tar.ts';
 import { readExtents } from './extents.ts';
+import { eachInSteps } from './in-steps.ts';
 import type { Inode } from './inode.ts';
 import type { Delta } from './layer.ts';
 import { tarNameOf, whiteoutOf } from './names.ts';
@@ -31,6 +33,7 @@ export interface LayerPlan {
 }
 
 const SHORT_NAME = /^[ -~]{1,99}$/;
+const PHASE = 'Planning';
 
 /**
  * The layers that store a set of changes: one, unless an entry takes the place of another kind. A
@@ -39,26 +42,35 @@ const SHORT_NAME = /^[ -~]{1,99}$/;
  *
  * `rank` puts files in a wanted order, before all else.
  */
-export function planChanges(tree: Tree, delta: Delta, rank: (inode: Inode) => number): LayerPlan[] {
+export function* planChanges(
+  tree: Tree,
+  delta: Delta,
+  rank: (inode: Inode) => number,
+): Steps<LayerPlan[]> {
   const gone: string[] = [];
   const written = new Set<string>();
-  for (const [path, { after }] of delta) {
+  yield* eachInSteps(PHASE, delta, delta.size, ([path, { after }]) => {
     if (!after) gone.push(path);
     // Each layer is a whole tar, so it holds a linked file under all its names.
     else if (!written.has(path)) for (const name of tree.namesOf(after.inode)) written.add(name);
-  }
+  });
   const wasRegular = (path: string): boolean => {
     const slot = delta.has(path) ? delta.get(path)?.before : tree.slots.get(path);
     return slot?.inode.type === 'file' && !slot.isLink;
   };
-  const entries = arrange(tree, [...written], wasRegular);
+  const entries = yield* arrange(tree, [...written], wasRegular);
   const rankOf = ({ inode, linkTo }: Planned): number =>
     inode && linkTo === undefined ? rank(inode) : Infinity;
-  const replaced = entries.filter(({ path, inode, linkTo }) => {
+  const isReplaced = ({ path, inode, linkTo }: Planned): boolean => {
     const isRegular = inode?.type === 'file' && linkTo === undefined;
     const old = delta.get(path)?.before?.inode;
     if (old && (old.type === 'directory') !== (inode?.type === 'directory')) return true;
     return wasRegular(path) && !isRegular;
+  };
+  const [replaced, first, rest]: [Planned[], Planned[], Planned[]] = [[], [], []];
+  yield* eachInSteps(PHASE, entries, entries.length, (entry) => {
+    if (isReplaced(entry)) replaced.push(entry);
+    (rankOf(entry) < Infinity ? first : rest).push(entry);
   });
   // Children come before their directory.
   const hidden = gone
@@ -66,26 +78,28 @@ export function planChanges(tree: Tree, delta: Delta, rank: (inode: Inode) => nu
     .sort()
     .reverse();
   const whiteouts = hidden.map((path) => ({ path, contentAt: 0 }));
-  const first = entries.filter((entry) => rankOf(entry) < Infinity);
   first.sort((a, b) => rankOf(a) - rankOf(b));
-  const rest = entries.filter((entry) => rankOf(entry) === Infinity);
-  if (replaced.length === 0) return [layOut(first.concat(whiteouts, rest))];
-  return [layOut(whiteouts), layOut(first.concat(rest))];
+  if (replaced.length === 0) return [yield* layOut(first.concat(whiteouts, rest))];
+  return [yield* layOut(whiteouts), yield* layOut(first.concat(rest))];
 }
 
 /** One layer that holds a whole tree. */
-export function planTree(tree: Tree): LayerPlan {
+export function* planTree(tree: Tree): Steps<LayerPlan> {
   const paths: string[] = [];
   for (const [path, { inode }] of tree.slots) if (!inode.implied) paths.push(path);
-  return layOut(arrange(tree, paths, (path) => !tree.slots.get(path)?.isLink));
+  return yield* layOut(yield* arrange(tree, paths, (path) => !tree.slots.get(path)?.isLink));
 }
 
 /** Sorts the entries, and of a linked file's names stores a preferred one with the content. */
-function arrange(tree: Tree, paths: string[], isPreferred: (path: string) => boolean): Planned[] {
+function* arrange(
+  tree: Tree,
+  paths: string[],
+  isPreferred: (path: string) => boolean,
+): Steps<Planned[]> {
   const holders = new Map<number, string>();
   const entries: Planned[] = [];
   const links: Planned[] = [];
-  for (const path of paths.sort()) {
+  yield* eachInSteps(PHASE, paths.sort(), paths.length, (path) => {
     const inode = tree.get(path) as Inode;
     let holder = holders.get(inode.ino);
     if (holder === undefined) {
@@ -95,17 +109,17 @@ function arrange(tree: Tree, paths: string[], isPreferred: (path: string) => boo
     }
     if (holder === path) entries.push({ path, inode, contentAt: 0 });
     else links.push({ path, inode, linkTo: holder, contentAt: 0 });
-  }
+  });
   return entries.concat(links);
 }
 
-function layOut(members: Planned[]): LayerPlan {
+function* layOut(members: Planned[]): Steps<LayerPlan> {
   let at = 0;
-  for (const planned of members) {
+  yield* eachInSteps(PHASE, members, members.length, (planned) => {
     const member = tarMemberOf(planned);
     planned.contentAt = at + (isPlain(member) ? BLOCK_BYTES : encodeHeader(member).length);
     at = planned.contentAt + paddedSize(member.size ?? 0);
-  }
+  });
   return { members, size: at + END_MARKER_BYTES };
 }
 

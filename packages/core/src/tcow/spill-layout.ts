@@ -33,7 +33,7 @@ export function spilledInPlace(
 }
 
 /** For writes in rising order. Leaves out those that one of the sorted `ranges` holds already. */
-export function writeAround(device: Device, ranges: readonly ByteRange[]): Write {
+export function writeAround(device: Pick<Device, 'write'>, ranges: readonly ByteRange[]): Write {
   let index = 0;
   return (bytes, at) => {
     let range = ranges[index];

@@ -1,11 +1,13 @@
 import { wholeNumber } from '../base/arguments.ts';
 import { OffshootError } from '../base/errors.ts';
 import { Findings } from '../base/findings.ts';
+import { MOVING } from '../base/shared-job.ts';
 import type { Steps } from '../base/steps.ts';
 import type { ByteSource } from '../fs/file-system.ts';
 import { applyLayer } from './apply-layer.ts';
 import { wholeExtents } from './extents.ts';
 import { findTrailer, type FoundTrailer } from './find-trailer.ts';
+import { eachInSteps } from './in-steps.ts';
 import type { Inode } from './inode.ts';
 import { Layer } from './layer.ts';
 import { checkFileHeader } from './layout.ts';
@@ -66,13 +68,13 @@ export class Stack {
   }
 
   /** Forgets the layers, for one that holds the whole tree. */
-  restart(layer: Layer, plan: LayerPlan): void {
+  *restart(layer: Layer, plan: LayerPlan): Steps<void> {
     this.layers = [];
     this.findings = new Findings(this.#name);
     this.generation++;
     this.#views.clear();
     const root = new Tree().slots.get('/');
-    const delta = this.push(layer, plan, (path) => (path === '/' ? root : undefined));
+    const delta = yield* this.push(layer, plan, (path) => (path === '/' ? root : undefined));
     for (const [path, { inode }] of this.tree.slots) {
       if (!inode.implied || path === '/') continue;
       const after = { inode: { ...inode, mtimeMs: layer.createdAt }, layerId: 0 };
@@ -82,13 +84,14 @@ export class Stack {
   }
 
   /** Adds a layer just written, and has the tree's files read from it. */
-  push(
+  *push(
     layer: Layer,
     plan: LayerPlan,
     stored: (path: string) => Slot | undefined,
-  ): Map<string, Step> {
+  ): Steps<Map<string, Step>> {
     const delta = new Map<string, Step>();
-    for (const { path, inode, linkTo, contentAt } of plan.members) {
+    const { members } = plan;
+    yield* eachInSteps(MOVING, members, members.length, ({ path, inode, linkTo, contentAt }) => {
       const before = stored(path);
       let after: Slot | undefined;
       if (inode) {
@@ -102,7 +105,7 @@ export class Stack {
         this.tree.set(path, after);
       }
       delta.set(path, { before, after });
-    }
+    });
     layer.delta = delta;
     this.layers.push(layer);
     return delta;

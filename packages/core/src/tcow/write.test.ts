@@ -1,12 +1,13 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { decode } from 'cbor-x';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { finish } from '../base/steps.ts';
 import { MemoryDevice } from '../device/memory-device.ts';
 import { MemoryFileSystem } from '../fs/memory-file-system.ts';
 import { encodeHeader } from '../tar/encode-header.ts';
 import { file, gnuTar, hasGnuTar, scratchFolder, tarOf } from '../tar/test-support/tars.ts';
+import { CrashingVolume } from '../testing/crashing-volume.ts';
 import { createTcow, openTcow } from './index.ts';
 import { openWithBudget } from './open.ts';
 import { bytesOf, failure, imageOf, reopen, sha256, textsOf } from './test-support/images.ts';
@@ -294,5 +295,81 @@ test.runIf(hasGnuTar)('GNU tar extracts every layer by itself', async () => {
     size: 2000,
     mode: 0o100755,
     mtimeMs: 1_700_000_000_000,
+  });
+});
+
+describe('between any two steps', () => {
+  /** Calls `look` after every step of a job. */
+  function stepwise(look) {
+    let now = Date.now();
+    const clock = vi.spyOn(Date, 'now').mockImplementation(() => (now += 10));
+    onTestFinished(() => clock.mockRestore());
+    return { onProgress: look, pause: async () => {} };
+  }
+
+  async function manyFiles() {
+    const { device, image } = await fresh();
+    for (let index = 0; index < 2500; index++) image.writeFile(`/${index}`, `text ${index}`);
+    image.link('/0', '/linked');
+    return { device, image };
+  }
+  const jobs = {
+    flush: (image, task) => image.layerWriter.flush(task),
+    compaction: (image, task) => (image.flush(), image.compact(task)),
+  };
+  const isIndexing = ({ phase, done }) => phase === 'Moving into place' && done === 1024;
+
+  test.each(Object.keys(jobs))('of a %s of many files, all are readable', async (job) => {
+    const { image } = await manyFiles();
+    const seen = [];
+    const look = (progress) => {
+      const texts = ['/0', '/999', '/linked'].map((path) => image.readFile(path, 'utf8'));
+      expect(texts).toEqual(['text 0', 'text 999', 'text 0']);
+      if (progress.phase === 'Planning' || isIndexing(progress)) seen.push(progress.phase);
+    };
+    await jobs[job](image, stepwise(look));
+    expect([...new Set(seen)]).toEqual(['Planning', 'Moving into place']);
+  });
+
+  test.each(Object.keys(jobs))('of a %s, the layers are never half indexed', async (job) => {
+    const stop = () => {
+      throw new Error('The listener failed.');
+    };
+    for (const act of [(image) => image.history.versions(), stop]) {
+      const { device, image } = await manyFiles();
+      let versions;
+      const look = (progress) => isIndexing(progress) && (versions = act(image));
+      await jobs[job](image, stepwise(look)).catch(() => expect(act).toBe(stop));
+      const stored = await reopen(device);
+      expect(versions ?? image.history.versions()).toEqual(stored.history.versions());
+      const last = stored.history.versions().length - 1;
+      expect([image.history.at(last).readdir('/').length, image.info().unflushed]).toEqual([
+        2501,
+        false,
+      ]);
+    }
+  });
+
+  test('of a large compaction, a power cut loses nothing', async () => {
+    const volume = new CrashingVolume({ seed: 1 });
+    const device = await volume.open('image', { create: true });
+    await createTcow(device);
+    const image = await openTcow(device);
+    const large = Buffer.alloc(9 * MIB, 'large');
+    for (const content of [Buffer.alloc(9 * MIB), large]) {
+      image.writeFile('/large', content);
+      image.flush();
+    }
+    const [sizes, survivors] = [new Set(), []];
+    const look = () => sizes.size < sizes.add(device.size).size && survivors.push(volume.reboot());
+    const { bytesAfter } = await image.compact(stepwise(look));
+    expect([survivors.length > 3, bytesAfter < 9.01 * MIB]).toEqual([true, true]);
+    for (const survivor of [...survivors, volume.reboot()]) {
+      const again = await openTcow(await survivor.open('image'));
+      expect([large.equals(again.readFile('/large')), (await again.verify()).ok]).toEqual([
+        true,
+        true,
+      ]);
+    }
   });
 });

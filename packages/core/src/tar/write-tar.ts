@@ -9,14 +9,15 @@ import { END_MARKER_BYTES, paddedSize } from './header-block.ts';
 /** A member and, for a file, the way to its content. `read` is called in order of position. */
 export type TarMember = NewTarEntry & Partial<Pick<Device, 'read'>>;
 
-const CHUNK_BYTES = MIB;
-
 /**
- * Streams a tar in chunks of up to 1 MiB, each of which is the caller's to keep or transfer. The
+ * Streams a tar in chunks of up to `chunkBytes`, each of which is the caller's to keep or transfer. The
  * same members always give the same bytes.
  */
-export function* writeTar(members: Iterable<TarMember>): Generator<Uint8Array, void> {
-  let chunk = new Uint8Array(CHUNK_BYTES);
+export function* writeTar(
+  members: Iterable<TarMember>,
+  chunkBytes = MIB,
+): Generator<Uint8Array, void> {
+  let chunk = new Uint8Array(chunkBytes);
   let used = 0;
 
   /** Adds `size` bytes. What `fill` leaves alone is zero, since each chunk is new. */
@@ -25,12 +26,12 @@ export function* writeTar(members: Iterable<TarMember>): Generator<Uint8Array, v
     fill?: (into: Uint8Array, at: number) => void,
   ): Generator<Uint8Array> {
     for (let at = 0; at < size;) {
-      if (used === CHUNK_BYTES) {
+      if (used === chunkBytes) {
         yield chunk;
-        chunk = new Uint8Array(CHUNK_BYTES);
+        chunk = new Uint8Array(chunkBytes);
         used = 0;
       }
-      const count = Math.min(size - at, CHUNK_BYTES - used);
+      const count = Math.min(size - at, chunkBytes - used);
       fill?.(chunk.subarray(used, used + count), at);
       used += count;
       at += count;

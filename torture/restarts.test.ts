@@ -37,6 +37,7 @@ test.each([
   ['agentfs', 'a repeated removal', 'image-wal', 1, REMOVALS],
   ['agentfs', 'a second commit', 'image-wal', 3, twice('appendFile', '/a', LONG)],
   ['agentfs', 'a checkpoint', 'image-wal', 1, [WRITE, [REOPEN]]],
+  ['agentfs', 'the rest of a compaction', 'image-wal', 1, [WRITE, ['compact'], [REOPEN]]],
   ['workspace', 'a file after a turn', JOURNAL, 1, [CREATE, APPEND, WRITE_IN_CONTEXT]],
   [
     'workspace',

@@ -11,14 +11,14 @@ describe.each(SUBJECTS)('$name', (subject) => {
       campaign,
       subject,
       1,
-      { errors: 8, restarts: 3 }[campaign.name],
+      { crashes: 20, errors: 8, restarts: 3 }[campaign.name],
     );
     // TrivialFS never grows, so it cannot run out of room.
     expect(count > 0).toBe(subject.name !== 'trivialfs' || campaign.name !== 'quota');
   });
 });
 
-test.each(CAMPAIGNS.filter(({ name }) => name !== 'bytes'))(
+test.each(CAMPAIGNS.filter(({ name }) => !['bytes', 'restarts'].includes(name)))(
   'an AgentFS compaction loses nothing to $name',
   async ({ run }) => {
     const subject = subjectNamed('agentfs');

@@ -40,6 +40,7 @@ export class FreezableDevice implements Device {
   }
 
   close(): void {
+    for (const copy of this.#copies) copy.close();
     this.#device.close();
   }
 }

@@ -1,4 +1,4 @@
-import { concatBytes, NO_BYTES, toHex } from '../base/bytes.ts';
+import { concatBytes, NO_BYTES, toHex, viewOf } from '../base/bytes.ts';
 import { tryUtf8 } from '../base/try-utf8.ts';
 
 interface Encoding {
@@ -96,7 +96,7 @@ function characterBoundary(bytes: Uint8Array, end: number): number {
 
 /** Done by hand, since no platform decodes UTF-32 and some lack UTF-16BE. */
 function decodeWide(bytes: Uint8Array, { unitBytes, littleEndian }: Encoding): Decoded {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   const points: number[] = [];
   let text = '';
   let at = 0;

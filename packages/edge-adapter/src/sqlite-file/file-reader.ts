@@ -1,6 +1,7 @@
 import { isSqlite } from '@offshoot/core/agentfs/detect.ts';
 import { checkLog, isLog } from '@offshoot/core/agentfs/sqlite/check-log.ts';
-import { equalBytes } from '@offshoot/core/base/bytes.ts';
+import { FRAME, HEADER as LOG } from '@offshoot/core/agentfs/sqlite/log-format.ts';
+import { equalBytes, viewOf } from '@offshoot/core/base/bytes.ts';
 import { messageOf, OffshootError } from '@offshoot/core/base/errors.ts';
 import { MIB } from '@offshoot/core/base/limits.ts';
 import { finish } from '@offshoot/core/base/steps.ts';
@@ -12,13 +13,10 @@ import {
   PAGE_NUMBER_BYTES,
   PageType,
   UTF8,
-  viewOf,
   type Value,
 } from './layout.ts';
 import { decodeRecord, readVarint, take } from './record.ts';
 
-const LOG = { salt: 16, bytes: 32 };
-const FRAME = { salt: 8, saltBytes: 8, bytes: 24 };
 const PAGE_SIZES = [512, 1024, 2048, 4096, 8192, 16_384, 32_768, 65_536];
 /** Well over what a Durable Object takes, so that its own refusal is the one that is seen. */
 const MOST_ROW_BYTES = 8 * MIB;
@@ -129,10 +127,10 @@ export class FileReader {
   #mapLog(log: Device): void {
     const problem = finish(checkLog(log, this.#device, `${this.#name}-wal`));
     if (problem?.severity === 'error') throw new OffshootError('ECORRUPT', problem.message);
-    const salt = readRange(log, LOG.salt, FRAME.saltBytes);
+    const salt = readRange(log, LOG.salt, LOG.checksum - LOG.salt);
     const [frameBytes, committedEnd] = [FRAME.bytes + this.#pageBytes, problem?.offset ?? log.size];
     for (let at = LOG.bytes; at + frameBytes <= committedEnd; at += frameBytes) {
-      const frame = readRange(log, at, FRAME.salt + FRAME.saltBytes);
+      const frame = readRange(log, at, FRAME.checksum);
       if (!equalBytes(frame.subarray(FRAME.salt), salt)) return;
       this.#logged.set(viewOf(frame).getUint32(0), at + FRAME.bytes);
     }

@@ -1,4 +1,4 @@
-import { concatBytes, toUtf8 } from '@offshoot/core/base/bytes.ts';
+import { concatBytes, toUtf8, viewOf } from '@offshoot/core/base/bytes.ts';
 import { KIB } from '@offshoot/core/base/limits.ts';
 import type { Device } from '@offshoot/core/device/device.ts';
 import type { Row } from './file-reader.ts';
@@ -10,7 +10,6 @@ import {
   PAGE_NUMBER_BYTES,
   PageType,
   UTF8,
-  viewOf,
   type Value,
 } from './layout.ts';
 import { encodeRecord, varint } from './record.ts';

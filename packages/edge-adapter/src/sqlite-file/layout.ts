@@ -38,10 +38,6 @@ export const PAGE_NUMBER_BYTES = 4;
 /** Text stays bytes, since a file's name need not be UTF-8. A number is a float. */
 export type Value = null | bigint | number | { text: Uint8Array } | Uint8Array;
 
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 /** How much of a payload stays in its cell. The rest goes to a chain of overflow pages. */
 export function localBytes(size: number, usableBytes: number, isTable: boolean): number {
   const most = isTable ? usableBytes - 35 : Math.floor(((usableBytes - 12) * 64) / 255) - 23;

@@ -1,5 +1,5 @@
-import { concatBytes, NO_BYTES } from '@offshoot/core/base/bytes.ts';
-import { viewOf, type Value } from './layout.ts';
+import { concatBytes, NO_BYTES, viewOf } from '@offshoot/core/base/bytes.ts';
+import type { Value } from './layout.ts';
 
 const Serial = { null: 0, float: 7, zero: 8, one: 9, blob: 12, text: 13 } as const;
 /** By serial type. */

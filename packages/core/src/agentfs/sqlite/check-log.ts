@@ -1,8 +1,8 @@
-import { equalBytes } from '../../base/bytes.ts';
+import { equalBytes, viewOf } from '../../base/bytes.ts';
 import { problemAt, type Problem } from '../../base/problem.ts';
 import type { Steps } from '../../base/steps.ts';
 import { readRange, type Device } from '../../device/device.ts';
-import { addUp, FRAME, HEADER, MAGIC, viewOf, type Sum } from './log-format.ts';
+import { addUp, FRAME, HEADER, MAGIC, type Sum } from './log-format.ts';
 
 /** In the database's own header, where 1 stands for 65,536. */
 const PAGE_SIZE_AT = 16;

@@ -7,7 +7,7 @@ import { MemoryDevice } from '../../device/memory-device.ts';
 import type { ImageCompactReport } from '../../fs/image.ts';
 import { DatabaseFile, JOURNAL_MODE, type FileOptions } from './database-file.ts';
 import { FrozenDatabase } from './frozen-database.ts';
-import { logPages, overwrite, shrink } from './replace-pages.ts';
+import { emptyLog, logPages, overwrite } from './replace-pages.ts';
 
 /** A write spoils the copy that a compaction is making. After so many, it works in one step. */
 const COPY_ATTEMPTS = 2;
@@ -129,7 +129,7 @@ export class LiveDatabase {
     this.#owed.push(
       () => overwrite(copy, main),
       function* () {
-        yield* shrink(log, 0);
+        yield* emptyLog(log);
         onPlaced();
       },
     );
@@ -138,7 +138,7 @@ export class LiveDatabase {
   }
 
   #dropLog(): void {
-    this.#owed.push(() => shrink(this.#log, 0));
+    this.#owed.push(() => emptyLog(this.#log));
     try {
       finish(this.#settle());
     } catch {

@@ -6,10 +6,6 @@ export const FRAME = { pagesAfterCommit: 4, salt: 8, checksum: 16, bytes: 24 };
 
 export type Sum = [number, number];
 
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 export function addUp([a, b]: Sum, view: DataView, from: number, to: number, little: boolean): Sum {
   for (let at = from; at < to; at += 8) {
     a = (a + view.getInt32(at, little) + b) | 0;

@@ -1,10 +1,12 @@
 // Replaces a whole database as SQLite would, through its log, but in steps. After a crash at any
 // point, any SQLite finds the old pages or the new.
+import { viewOf } from '../../base/bytes.ts';
 import { KIB, MIB } from '../../base/limits.ts';
 import { MOVING } from '../../base/shared-job.ts';
 import type { Steps } from '../../base/steps.ts';
 import { readRange, type Device } from '../../device/device.ts';
-import { addUp, FRAME, HEADER, MAGIC, VERSION, viewOf, type Sum } from './log-format.ts';
+import { shrink } from '../../device/shrink.ts';
+import { addUp, FRAME, HEADER, MAGIC, VERSION, type Sum } from './log-format.ts';
 
 /** A multiple of every page size. */
 const PIECE_BYTES = 256 * KIB;
@@ -58,15 +60,9 @@ export function* overwrite(source: Device, main: Device): Steps<void> {
     if (at > 0 && at % STRIDE_BYTES === 0) main.flush();
     main.write(readRange(source, at, PIECE_BYTES), at);
   }
-  yield* shrink(main, source.size);
+  yield* shrink(main, source.size, STRIDE_BYTES, MOVING);
 }
 
-export function* shrink(device: Device, size: number): Steps<void> {
-  const from = device.size;
-  while (device.size > size + STRIDE_BYTES) {
-    device.truncate(device.size - STRIDE_BYTES);
-    yield { phase: MOVING, done: from - device.size, total: from - size };
-  }
-  device.truncate(size);
-  device.flush();
+export function emptyLog(log: Device): Steps<void> {
+  return shrink(log, 0, STRIDE_BYTES, MOVING);
 }

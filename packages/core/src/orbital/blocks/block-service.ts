@@ -1,9 +1,9 @@
 import { messageOf, OffshootError } from '../../base/errors.ts';
 import { KIB } from '../../base/limits.ts';
 import { readRange, type Device } from '../../device/device.ts';
+import { FreezableDevice } from '../../device/freezable-device.ts';
 import { writeZeros } from '../../device/write-zeros.ts';
 import type { ByteRange } from '../../fs/image.ts';
-import { FrozenCopy } from '../../device/frozen-copy.ts';
 import type { FrozenImage } from '../types.ts';
 import {
   BLOCK_BYTES,
@@ -25,15 +25,14 @@ export class BlockService {
   limitBytes = Infinity;
   /** Runs once, before the first change, so that opening and reading write nothing. */
   preparation: (() => void) | undefined;
-  readonly #device: Device;
-  readonly #frozen = new Set<FrozenCopy>();
+  readonly #device: FreezableDevice;
   /** What the open transaction has taken. */
   #taken: BlockRange[] | undefined;
   #isFlushed = true;
   #failure: OffshootError | undefined;
 
   constructor(device: Device, name: string) {
-    this.#device = device;
+    this.#device = new FreezableDevice(device);
     this.name = name;
   }
 
@@ -93,7 +92,7 @@ export class BlockService {
   }
 
   write(bytes: Uint8Array, at: number): void {
-    this.#beforeChange(at, at + bytes.length);
+    this.#beforeChange();
     this.#device.write(bytes, at);
   }
 
@@ -124,7 +123,7 @@ export class BlockService {
   }
 
   resize(size: number): void {
-    this.#beforeChange(size, Infinity);
+    this.#beforeChange();
     this.#device.truncate(size);
   }
 
@@ -164,20 +163,16 @@ export class BlockService {
   }
 
   freeze(): FrozenImage {
-    const copy: FrozenCopy = new FrozenCopy(this.#device, () => this.#frozen.delete(copy));
-    this.#frozen.add(copy);
-    return copy;
+    return this.#device.freeze();
   }
 
   close(): void {
-    for (const copy of this.#frozen) copy.close();
     this.#device.close();
   }
 
-  #beforeChange(from: number, to: number): void {
+  #beforeChange(): void {
     this.checkSound();
     this.prepare();
-    for (const copy of this.#frozen) copy.preserve(from, to);
     this.#isFlushed = false;
   }
 }

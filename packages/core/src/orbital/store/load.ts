@@ -1,6 +1,7 @@
 import { OffshootError } from '../../base/errors.ts';
 import { problemAt, type Problem } from '../../base/problem.ts';
 import type { Steps } from '../../base/steps.ts';
+import { writeAgain } from '../../device/write-again.ts';
 import { checkLink, entriesIn, type StoredEntry } from '../axiom/entries.ts';
 import { positionAfter, type Extent, type Frame } from '../axiom/frames.ts';
 import { readTail, recordsIn } from '../axiom/log-tail.ts';
@@ -153,8 +154,7 @@ export function* load(components: Components): Steps<Loaded> {
   ]);
   if (found.areCopiesEqual) ranges.push(SUPERBLOCKS);
   blocks.preparation = () => {
-    // After a failed flush, bytes can be readable and yet never reach the disk unless written again.
-    for (const range of ranges) blocks.write(blocks.bytesAt(range), range.offset);
+    for (const { offset, size } of ranges) writeAgain(blocks, offset, size);
     if (torn.length > 0) blocks.zero(rest);
     if (!found.areCopiesEqual) writeSuperblock(blocks, found.superblock, found.copy);
     if (torn.length > 0 || !found.areCopiesEqual) blocks.flush();

@@ -4,6 +4,7 @@ import type { Steps } from '../../base/steps.ts';
 import type { Codecs } from '../../codec/codecs.ts';
 import { checksummed, fixedBytes, struct, u32, u64, u8 } from '../../codec/layout.ts';
 import { readRange, type Device } from '../../device/device.ts';
+import { shrink } from '../../device/shrink.ts';
 import { writeAgain } from '../../device/write-again.ts';
 import { COMPACTION_FILE, TABLE_NAMES } from '../file-names.ts';
 import type { Findings } from '../findings.ts';
@@ -135,15 +136,9 @@ export function vouchForSeal(device: Device): void {
 
 /** The seal goes first, since a sealed file that has lost its end would count as damaged. */
 export function* eraseCompaction(device: Device): Steps<void> {
-  const total = device.size;
-  if (total > SHRINK_BYTES) {
+  if (device.size > SHRINK_BYTES) {
     device.write(new Uint8Array(seal.size), 0);
     device.flush();
   }
-  while (device.size > SHRINK_BYTES) {
-    device.truncate(device.size - SHRINK_BYTES);
-    yield { phase: 'Erasing', done: total - device.size, total };
-  }
-  device.truncate(0);
-  device.flush();
+  yield* shrink(device, 0, SHRINK_BYTES, 'Erasing');
 }
